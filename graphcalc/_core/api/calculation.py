@@ -40,8 +40,8 @@ from graphcalc._core.graph.fitting import blueprint_of
 from graphcalc._core.graph.outline import OutlineStep
 from graphcalc._core.model.finder import open_graph
 from graphcalc._core.model.schema import RECORDED_STATUSES, Status
-from graphcalc._core.readings.site import Site
-from graphcalc._core.readings.times import AsOf, read_as_of
+from graphcalc._core.readings.site import Site, read_as_of
+from graphcalc._core.readings.times import AsOf
 from graphcalc._core.units.systems import System
 
 _UNDO_STEPS = 1000

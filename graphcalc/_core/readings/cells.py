@@ -5,7 +5,7 @@ import re
 from enum import IntEnum
 
 from graphcalc._core.errors import Refusal
-from graphcalc._core.readings.times import NeedsSetting
+from graphcalc._core.readings.gauge import NeedsSetting
 from graphcalc._core.readings.unit_words import known_unit, split_measure
 from graphcalc._core.tables.codes import is_code, is_like_code
 from graphcalc._core.tables.decimals import DecimalNotation

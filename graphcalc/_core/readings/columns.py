@@ -10,12 +10,12 @@ from graphcalc._core.errors import Refusal, suggest
 from graphcalc._core.model.reading_entry import ReadingEntry
 from graphcalc._core.readings.across import turned
 from graphcalc._core.readings.dating import time_columns
+from graphcalc._core.readings.gauge import NeedsSetting
 from graphcalc._core.readings.header_rows import TIME_WORD
 from graphcalc._core.readings.headings import matching, named_column
 from graphcalc._core.readings.layout import DatedTable, TableFinder
 from graphcalc._core.readings.spellings import is_measure, is_number
 from graphcalc._core.readings.stack import Stack
-from graphcalc._core.readings.times import NeedsSetting
 from graphcalc._core.tables.grid import Grid, Record
 from graphcalc._core.tables.table import repeats, split_heading
 

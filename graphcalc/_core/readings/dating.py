@@ -9,12 +9,14 @@ import numpy as np
 
 from graphcalc._core.errors import Refusal
 from graphcalc._core.model.reading_entry import ReadingEntry
+from graphcalc._core.readings.dates import read_times
+from graphcalc._core.readings.gauge import NeedsSetting
 from graphcalc._core.readings.header_rows import TIME_WORD
 from graphcalc._core.readings.headings import named_column
 from graphcalc._core.readings.layout import YEAR, DatedTable, is_digits_date
 from graphcalc._core.readings.spellings import is_date, read_clock, split_moment
 from graphcalc._core.readings.stack import Stack
-from graphcalc._core.readings.times import FileClock, Floats, NeedsSetting, read_times
+from graphcalc._core.readings.times import FileClock, Floats
 from graphcalc._core.readings.zones import offsets_at, read_zone, says_zone, zones_in
 from graphcalc._core.tables.grid import Mask
 

@@ -11,6 +11,10 @@ from graphcalc._core.model.reading_entry import ReadingEntry
 from graphcalc._core.readings.series import TimeSeries
 
 
+class NeedsSetting(Refusal):
+    """The file can be read in two ways, or not as the entry says. The graph is refused."""
+
+
 @dataclass(frozen=True)
 class Gauge:
     """An entry of [readings], and what its file held when it was last read."""

@@ -9,12 +9,11 @@ from graphcalc._core.model.paths import Stamp, is_network_address, is_within, st
 from graphcalc._core.model.reading_entry import ReadingEntry
 from graphcalc._core.readings.columns import SheetTables
 from graphcalc._core.readings.dating import stated_zone
-from graphcalc._core.readings.gauge import Gauge
+from graphcalc._core.readings.gauge import Gauge, NeedsSetting
 from graphcalc._core.readings.layout import delimiter_fit
 from graphcalc._core.readings.reader import Datings, read_series
 from graphcalc._core.readings.series import TimeSeries
-from graphcalc._core.readings.spellings import DAY
-from graphcalc._core.readings.times import NeedsSetting
+from graphcalc._core.readings.times import DAY
 from graphcalc._core.readings.unit_words import is_head, is_pressure, read_unit
 from graphcalc._core.tables.files import read_grids
 from graphcalc._core.tables.grid import Grid

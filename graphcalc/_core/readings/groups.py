@@ -4,8 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from graphcalc._core.readings.spellings import DAY
-from graphcalc._core.readings.times import Floats
+from graphcalc._core.readings.times import DAY, Floats
 from graphcalc._core.tables.grid import Indices
 
 

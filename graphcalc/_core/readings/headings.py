@@ -4,9 +4,9 @@ import re
 from collections.abc import Callable
 
 from graphcalc._core.errors import Refusal, suggest
+from graphcalc._core.readings.gauge import NeedsSetting
 from graphcalc._core.readings.spellings import number_in
 from graphcalc._core.readings.stack import Stack
-from graphcalc._core.readings.times import NeedsSetting
 from graphcalc._core.readings.unit_words import known_unit
 from graphcalc._core.tables.table import split_heading
 

@@ -9,12 +9,13 @@ from graphcalc._core.errors import Refusal
 from graphcalc._core.model.reading_entry import ReadingEntry
 from graphcalc._core.readings.cells import Kind
 from graphcalc._core.readings.flags import is_flag_column
+from graphcalc._core.readings.gauge import NeedsSetting
 from graphcalc._core.readings.groups import Groups
 from graphcalc._core.readings.headings import is_for_notes, named_column
 from graphcalc._core.readings.rows import Rows
-from graphcalc._core.readings.spellings import DAY, is_date, number_in
+from graphcalc._core.readings.spellings import is_date, number_in
 from graphcalc._core.readings.stack import Stack
-from graphcalc._core.readings.times import NeedsSetting
+from graphcalc._core.readings.times import DAY
 from graphcalc._core.tables.grid import Coded, Indices, Mask
 
 ANY = "*"

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from graphcalc._core.readings.dates import serial_seconds
 from graphcalc._core.readings.header_rows import (
     DataColumns,
     first_header,
@@ -18,7 +19,6 @@ from graphcalc._core.readings.header_rows import (
     later_header,
 )
 from graphcalc._core.readings.spellings import is_date, is_measure, is_number, read_day
-from graphcalc._core.readings.times import serial_seconds
 from graphcalc._core.tables.grid import Grid, Indices, Mask, Record, spread
 from graphcalc._core.tables.table import FileTable, is_comment, uncommented
 

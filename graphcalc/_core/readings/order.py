@@ -5,8 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from graphcalc._core.readings.spellings import DAY
-from graphcalc._core.readings.times import FileClock, Floats
+from graphcalc._core.readings.times import DAY, FileClock, Floats
 
 _HOUR = 3600
 _RESET = 300 * DAY

@@ -23,9 +23,9 @@ from graphcalc._core.readings.instruments import (
 from graphcalc._core.readings.layout import DatedTable
 from graphcalc._core.readings.rows import Rows, read_rows
 from graphcalc._core.readings.series import EVER, Flaw, Provenance, TimeSeries
-from graphcalc._core.readings.spellings import DAY
 from graphcalc._core.readings.stack import Stack
 from graphcalc._core.readings.surveys import depth_column, depth_unit, depths_in, gather_surveys
+from graphcalc._core.readings.times import DAY
 from graphcalc._core.units.unit import Unit
 
 Datings = dict[tuple[object, ...], RowTimes]

@@ -11,10 +11,11 @@ from numpy.typing import NDArray
 from graphcalc._core.errors import Refusal
 from graphcalc._core.model.reading_entry import ReadingEntry
 from graphcalc._core.readings.cells import CellReader, Kind
+from graphcalc._core.readings.gauge import NeedsSetting
 from graphcalc._core.readings.headings import is_for_remarks
 from graphcalc._core.readings.layout import DatedTable
 from graphcalc._core.readings.stack import Stack
-from graphcalc._core.readings.times import Floats, NeedsSetting
+from graphcalc._core.readings.times import Floats
 from graphcalc._core.readings.units import ColumnUnits, UnitSource, units_of
 from graphcalc._core.tables.grid import Indices, Mask, spread
 from graphcalc._core.units.unit import Unit

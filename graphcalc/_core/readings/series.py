@@ -9,8 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from graphcalc._core.readings.spellings import DAY
-from graphcalc._core.readings.times import FileClock, Floats, time_text
+from graphcalc._core.readings.times import DAY, FileClock, Floats, time_text
 from graphcalc._core.units.display import show
 from graphcalc._core.units.unit import NO_UNIT, Unit, strict_unit
 

@@ -14,7 +14,7 @@ from graphcalc._core.model.paths import stamp_of
 from graphcalc._core.model.reading import GraphFile
 from graphcalc._core.readings.gauge import Gauge
 from graphcalc._core.readings.series import RATE, Observation, TimeSeries
-from graphcalc._core.readings.spellings import DAY
+from graphcalc._core.readings.times import DAY, AsOf
 from graphcalc._core.units.unit import Unit
 
 if TYPE_CHECKING:
@@ -99,6 +99,14 @@ class Site:
     def faults(self, file: GraphFile) -> list[Fault]:
         refused = ((name, gauge.refusal) for name, gauge in self.gauges.items() if gauge.refusal)
         return [file.place("readings", name).refused(refusal) for name, refusal in refused]
+
+
+def read_as_of(given: AsOf) -> datetime | None:
+    if given is None or isinstance(given, datetime):
+        return given
+    from graphcalc._core.readings.dates import typed_moment  # Late, as in `_reader`.
+
+    return typed_moment(" ".join(str(given).split()))
 
 
 def _reader(folder: Path, earlier: Mapping[str, Gauge]) -> GaugeReader:

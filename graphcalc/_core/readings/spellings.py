@@ -5,7 +5,8 @@ from datetime import date
 from functools import lru_cache
 from typing import NamedTuple
 
-DAY = 86400
+from graphcalc._core.readings.times import DAY
+
 _EPOCH = date(1970, 1, 1).toordinal()
 _MONTH_NAMES = (
     "january januar janvier enero jän gennaio", "february februar février fevereiro febrero",

@@ -7,12 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from graphcalc._core.readings.gathering import gather
+from graphcalc._core.readings.gauge import NeedsSetting
 from graphcalc._core.readings.instruments import names_in
 from graphcalc._core.readings.rows import Rows
 from graphcalc._core.readings.series import Flaw, Rival, Surveys, TimeSeries
-from graphcalc._core.readings.spellings import DAY, number_in
+from graphcalc._core.readings.spellings import number_in
 from graphcalc._core.readings.stack import Stack
-from graphcalc._core.readings.times import Floats, NeedsSetting
+from graphcalc._core.readings.times import DAY, Floats
 from graphcalc._core.readings.unit_words import known_unit, split_measure, unit_in_label
 from graphcalc._core.units.dimension import LENGTH
 from graphcalc._core.units.unit import Unit, strict_unit

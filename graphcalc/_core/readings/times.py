@@ -1,34 +1,16 @@
-"""A column of dates as seconds on the file's own clock, and the day that a run is asked for."""
+"""The clock that a file keeps, and a moment as text."""
 
-import re
-from array import array
-from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta, timezone
-from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from graphcalc._core.errors import Fault, GraphError, Refusal
-from graphcalc._core.readings.spellings import DAY, Clock, read_clock, read_day, split_moment
-from graphcalc._core.tables.grid import Coded
-
 Floats = NDArray[np.float64]
 AsOf = str | date | datetime | None
 
+DAY = 86400
 _START = datetime(1970, 1, 1)
-_EXCEL_START = 25569
-_EXCEL = re.compile(r"[3-6][0-9]{4}(?:[.,][0-9]+)?")
-_UNIX = re.compile(r"1[0-9]{9}(?:[0-9]{3})?(?:\.[0-9]+)?")
-_SERIAL = re.compile(f"{_EXCEL.pattern}|{_UNIX.pattern}")
-_MIDNIGHT = Clock(0, None, "")
-_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
-
-
-class NeedsSetting(Refusal):
-    """The file can be read in two ways, or not as the entry says. The graph is refused."""
 
 
 @dataclass(frozen=True)
@@ -61,110 +43,3 @@ def time_text(moment: datetime, of_bare_date: time = time.min) -> str:
 def as_of_text(moment: datetime) -> str:
     """A moment as it would be typed: a bare date is the end of its day."""
     return time_text(moment, time(23, 59, 59))
-
-
-class Times(NamedTuple):
-    local: Floats
-    """As written. NaN where a cell is no date."""
-    offsets: Floats
-    """How far each is ahead of UTC. NaN where it does not say."""
-    order: str
-    """How the dates are written, in words."""
-
-    def on_one_clock(self) -> tuple[Floats, FileClock]:
-        """Times in several zones are moved to that of the latest."""
-        if np.isnan(self.local - self.offsets).all():
-            return self.local, FileClock()
-        latest = self.offsets[np.nanargmax(self.local - self.offsets)]
-        return self.local + np.nan_to_num(latest - self.offsets), FileClock(int(latest))
-
-
-def read_times(cells: Iterable[str], order: str | None, serial_days: int = 0) -> Times:
-    clock_of = lru_cache(2**17)(lambda text: read_clock(text) if text else _MIDNIGHT)
-    seconds, offsets = array("d"), array("d")
-
-    def day_texts() -> Iterator[str]:
-        for cell in cells:
-            day_text, clock_text = split_moment(cell)
-            clock = clock_of(clock_text)
-            seconds.append(clock.seconds if clock else 0)
-            offsets.append(np.nan if clock is None or clock.offset is None else clock.offset)
-            yield day_text + clock.rest if clock else ""
-
-    texts, codes = Coded.of(day_texts())
-    choices = {
-        text: found for text in texts if not _SERIAL.fullmatch(text) and (found := read_day(text))
-    }
-    used = _settled({text: found for text, found in choices.items() if "" not in found}, order)
-    days = np.array([_day(text, choices.get(text), used, serial_days) for text in texts])
-    is_unix = np.array([bool(_UNIX.fullmatch(text)) for text in texts], dtype=bool)
-    words = _ORDERS.get(used) or (
-        "unambiguous" if choices else "Unix time" if is_unix.any() else ""
-    )
-    words = words or f"serials from {1904 if serial_days else 1900}"
-    return Times(days[codes] + seconds, np.where(is_unix[codes], 0, offsets), words)
-
-
-def serial_seconds(text: str, serial_days: int = 0) -> float:
-    """An Excel date that has lost its format, or Unix time in seconds or milliseconds."""
-    if _EXCEL.fullmatch(text):
-        return round((float(text.replace(",", ".")) + serial_days - _EXCEL_START) * DAY)
-    if _UNIX.fullmatch(text):
-        return float(text) / (1000 if float(text) > 1e11 else 1)
-    return np.nan
-
-
-def _day(text: str, found: dict[str, int] | None, order: str, serial_days: int) -> float:
-    if not found:
-        return serial_seconds(text.strip(), serial_days)
-    return found.get("", found.get(order, np.nan)) * DAY
-
-
-def _settled(unsettled: dict[str, dict[str, int]], stated: str | None) -> str:
-    if stated and (against := [text for text in unsettled if stated not in unsettled[text]]):
-        cause = f"'{min(against).strip()}' is no date with the {_ORDERS[stated]}"
-        raise NeedsSetting(cause, "correct date_order, or that row")
-    return stated if stated and unsettled else _order(unsettled)
-
-
-def _order(choices: dict[str, dict[str, int]]) -> str:
-    def days(order: str) -> list[int]:
-        return [found[order] for found in choices.values()]
-
-    if not choices:
-        return ""
-    possible = [order for order in _ORDERS if all(order in found for found in choices.values())]
-    if {"dmy", "mdy"} <= {*possible} and all("." in text for text in choices):
-        possible.remove("mdy")  # Nobody who writes dates with points puts the month first.
-    # Few put a two-digit year first, so that counts only where it brings the dates closer together.
-    others = [np.ptp(days(order)) for order in possible if order != "ymd"]
-    if "ymd" in possible and others and np.ptp(days("ymd")) >= min(others):
-        possible.remove("ymd")
-    if not possible:
-        cause = "some dates have the day first and some the month"
-        raise NeedsSetting(cause, "write them all one way, best as 2026-03-04")
-    for text, found in sorted(choices.items()):
-        if len({found[order] for order in possible}) > 1:
-            ways = (
-                f"{_START + timedelta(found[order]):%d %B %Y}".lstrip("0") for order in possible
-            )
-            settings = (f'date_order = "{order}" ({_ORDERS[order]})' for order in possible)
-            cause = f"the dates are ambiguous: '{text.strip()}' could be {' or '.join(ways)}"
-            raise NeedsSetting(cause, f"add {' or '.join(settings)}")
-    return possible[0]
-
-
-def read_as_of(given: AsOf) -> datetime | None:
-    """A bare date means the end of that day."""
-    if given is None or isinstance(given, datetime):
-        return given
-    text = " ".join(str(given).split())
-    try:
-        (seconds,), keeping = read_times([text], None).on_one_clock()
-        cause = f"'{text}' is not a date"
-    except Refusal as refusal:
-        seconds, cause = np.nan, refusal.cause
-    if np.isnan(seconds) or (text.replace(".", "").isdigit() and not read_day(text)):
-        fix = 'write it as 2026-03-04, or "2026-03-04 14:30"'
-        raise GraphError([Fault(cause, fix, where="--as-of")])
-    return keeping.moment(seconds if split_moment(text)[1] else seconds + DAY - 1)

@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from graphcalc._core.model.reading_entry import ReadingEntry
+from graphcalc._core.readings.gauge import NeedsSetting
 from graphcalc._core.readings.headings import is_for_notes
 from graphcalc._core.readings.layout import DatedTable
 from graphcalc._core.readings.spellings import is_number
 from graphcalc._core.readings.stack import Stack
-from graphcalc._core.readings.times import NeedsSetting
 from graphcalc._core.readings.titles import about_column, is_in_legend, lines_of
 from graphcalc._core.readings.unit_words import (
     StatedUnit,

@@ -2,7 +2,9 @@
 
 import json
 import random
+import re
 import subprocess
+import sys
 from datetime import date, datetime, timedelta
 
 import pytest
@@ -332,3 +334,10 @@ def test_monitor_tells_when_an_assumption_comes_to_apply(graph, load):
         ("01", "not_applicable"), ("04", "confirmed"), ("05", "violated"), ("12", "not_applicable"),
     ]  # fmt: skip
     assert events[-1].decisions == {"Backfilling": "released"}
+
+
+def test_a_graph_with_no_readings_loads_no_reader_of_files():
+    code = "import graphcalc, sys; graphcalc.load('middle-third-check'); print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
+    found = re.findall(r"graphcalc\._core\.(?:readings\.(\w+)|(tables))", loaded)
+    assert {"".join(each) for each in found} == {"gauge", "series", "site", "times"}
