@@ -33,7 +33,7 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         # A graph is a great many small objects that all stay alive; sweeping them is wasted time.
-        gc.set_threshold(100_000, 20, 50)
+        gc.set_threshold(1_000_000, 20, 50)
         atexit.register(gc.freeze)
         try:
             return super().invoke(ctx)

@@ -87,7 +87,7 @@ def one_assumption(
     most = 1 if impact.quantified and not everything else None
     if paths := list(consequences.paths(calc, impact, most)):
         yield section("Paths" if len(paths) > 1 else "Path", *paths)
-    reached = consequences.results_reached(calc, impact)
+    reached = _results_reached(calc, impact)
     outlined = state_of(calc).blueprint.outline_labels
     named = [each for each in reached if everything or each in outlined or "." not in each]
     more = len(reached) - len(named)
@@ -95,3 +95,10 @@ def one_assumption(
     yield section(
         f"Invalidates {counted(len(reached), 'result')}", plain(", and ".join(filter(None, listed)))
     )
+
+
+def _results_reached(calc: Calculation, impact: Impact) -> list[str]:
+    """In reading order, without the details of calls and parts, and with the checks last."""
+    view, reached = state_of(calc).views[0], {*impact.invalidates} - impact.checks.keys()
+    listed = (name for name in view.graph.reading_order if name in reached)
+    return [*(name for name in listed if not view.is_detail(name)), *impact.checks]

@@ -7,7 +7,6 @@ from rich.console import RenderableType
 from rich.text import Text
 
 from graphcalc._core.api.calculation import Calculation
-from graphcalc._core.api.impact import impact_of
 from graphcalc._core.api.read_only import state_of
 from graphcalc._core.api.results import (
     AssumptionResult,
@@ -230,10 +229,13 @@ class AssumptionDigest:
 
 def _quick_impact(calc: Calculation, name: str) -> Impact:
     """The impact, with its searches left pending if several checks fail without them."""
-    state = state_of(calc)
-    impact = impact_of(state.views, name, state.supposing(name, defer=True), calc.key_results)
+    impact = state_of(calc).impact(name, defer=True)
     failing = [c for _, c in consequences.newly_failing(calc, impact) if c.verdict == "fail"]
-    return impact if len(failing) > 1 else calc.impact(name)
+    return calc.impact(name) if _is_partial(impact) and len(failing) < 2 else impact
+
+
+def _is_partial(impact: Impact) -> bool:
+    return any(check and is_pending(check) for check in impact.checks.values())
 
 
 def _named(found: AssumptionResult) -> Text:
@@ -246,11 +248,9 @@ def _effect(impact: Impact, lost: Sequence[tuple[str, CheckResult]]) -> Text:
     name, check = next(measured, lost[0])
     if check.verdict == "fail":
         figure = marks.utilisation(check) if check.utilisation else "fails"
-        figure = "over 1000 %" if (check.utilisation or 0) > 10 else figure
     else:
         figure = "in error" if check.verdict == "error" else "invalid"
-    is_partial = any(check and is_pending(check) for check in impact.checks.values())
-    more = f"+{len(lost) - 1} {'or more' if is_partial else 'more'}" * (len(lost) > 1)
+    more = f"+{len(lost) - 1} {'or more' if _is_partial(impact) else 'more'}" * (len(lost) > 1)
     return joined(name, figure, plain(more, QUIET))
 
 

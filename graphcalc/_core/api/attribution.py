@@ -213,9 +213,9 @@ def with_searches_held(before: Evaluation, after: Evaluation) -> Evaluation:
     held = {
         name: Override(name, Literal(Value(value, NO_UNIT), ""), Origin("held"), node.place)
         for name, node in after.graph.nodes.items()
-        if node.kind == "formula" and name in before.graph.nodes and name not in after.overrides
-        if not isinstance(value := after[name], Failure) and value != before[name]
-        if is_search(after, name)
+        if name in before.graph.nodes and name not in after.overrides
+        if (value := after[name]) != before[name] and not isinstance(value, Failure)
+        if has_search(after.formula(name))
     }
     if not held:
         return before

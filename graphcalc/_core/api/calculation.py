@@ -18,7 +18,6 @@ from graphcalc._core.api.collector import collector_paused
 from graphcalc._core.api.edits import Edits, as_text
 from graphcalc._core.api.figures import Figure, figure_of
 from graphcalc._core.api.governing import governing_check, worst_assumption
-from graphcalc._core.api.impact import impact_of
 from graphcalc._core.api.notices import Notice, notices_of
 from graphcalc._core.api.paths import path_of
 from graphcalc._core.api.readings import Reading
@@ -231,8 +230,7 @@ class Calculation:
 
     def impact(self, assumption: str) -> Impact:
         self._require_assumption(assumption)
-        supposed = self._state.supposing(assumption)
-        return impact_of(self._state.views, assumption, supposed, self.key_results)
+        return self._state.impact(assumption)
 
     def set(self, name: str, value: object) -> Change:
         """Override an input or a node with a value or a formula."""

@@ -1,26 +1,22 @@
 """What an assumption reaches, and what its `otherwise` makes of it."""
 
 from collections.abc import Sequence
+from itertools import chain
 
 from graphcalc._core.api.case_view import CaseView
 from graphcalc._core.api.governing import governing_check
 from graphcalc._core.api.results import Impact
-from graphcalc._core.api.state import Supposed
+from graphcalc._core.api.routes import Comparison
 from graphcalc._core.formula.tree import reads
 from graphcalc._core.model.origin import Origin
 
 
-def resting_on(views: Sequence[CaseView], assumption: str) -> tuple[str, ...]:
-    names: dict[str, None] = {}
-    for view in views:
-        names |= dict.fromkeys(view.standings.applicability.resting_on(assumption))
-    return tuple(names)
-
-
 def impact_of(
-    views: Sequence[CaseView], assumption: str, supposed: Supposed, key_results: Sequence[str]
+    assumption: str, views: Sequence[CaseView], otherwise: Comparison, key_results: Sequence[str]
 ) -> Impact:
-    invalidates, under_otherwise = resting_on(views, assumption), supposed.state.views
+    """`otherwise` compares the graph without the assumption's `otherwise` and with it."""
+    resting = (view.standings.applicability.resting_on(assumption) for view in views)
+    invalidates, under_otherwise = tuple(dict.fromkeys(chain(*resting))), otherwise.after
     first, reached = under_otherwise[0], set(invalidates)
     targets = {
         view.graph.target(setting): None
@@ -45,7 +41,7 @@ def impact_of(
             )
         ),
         masked_by=tuple(dict.fromkeys(masked)),
-        _routes=supposed.comparison.routes,
+        _routes=otherwise.routes,
     )
 
 

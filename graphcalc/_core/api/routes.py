@@ -29,7 +29,7 @@ class Comparison:
     def __init__(
         self, before: Sequence[CaseView], after: Sequence[CaseView], labels: Mapping[str, str]
     ) -> None:
-        self._before, self._after = before, after
+        self._before, self.after = before, after
         self._in_case = cache(partial(_InCase, labels=labels))
 
     def routes(self, name: str, case: str | None = None) -> tuple[Route, ...]:
@@ -42,7 +42,7 @@ class Comparison:
 
     def _sides(self, name: str, case: str | None) -> tuple[CaseView, CaseView]:
         """A result's two cases. By default a node's first, or a check's governing one after."""
-        views = [view for view in self._after if case in (None, view.case)]
+        views = [view for view in self.after if case in (None, view.case)]
         earlier = {view.case: view for view in self._before}
         nodes = (view.graph.nodes.get(name) for view in (views[0], self._before[0]))
         if not all(node and node.kind == "check" for node in nodes):

@@ -7,8 +7,9 @@ from typing import NamedTuple, Protocol
 from graphcalc._core.api.case_view import CaseView
 from graphcalc._core.api.edits import Edits
 from graphcalc._core.api.fingerprint import UserEntries
+from graphcalc._core.api.impact import impact_of
 from graphcalc._core.api.readings import Reading, reading_of
-from graphcalc._core.api.results import Change
+from graphcalc._core.api.results import Change, Impact
 from graphcalc._core.api.routes import Comparison
 from graphcalc._core.api.signoff import Signoff, signoff_of
 from graphcalc._core.engine.evaluation import Evaluation
@@ -187,6 +188,10 @@ class State:
             under = self._moved(self.edits._replace(otherwise=(*others, assumption)), defer)
         self._supposed[assumption] = Supposed(under, under.compared_with(self._snapshot(others)))
         return self._supposed[assumption]
+
+    def impact(self, assumption: str, defer: bool = False) -> Impact:
+        otherwise = self.supposing(assumption, defer).comparison
+        return impact_of(assumption, self.views, otherwise, self.blueprint.key_results)
 
     def since_file(self) -> Comparison:
         """As things are, against the file with no edit, scenario or `otherwise`."""

@@ -1,7 +1,8 @@
 """Which assumptions and checks apply, by their `applies_if` tests."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cached_property, reduce
+from itertools import compress, filterfalse
 from operator import or_
 
 from graphcalc._core.engine.evaluation import Evaluation
@@ -95,15 +96,15 @@ class Applicability:
         """The bits of the assumptions that a node rests on."""
         return self._applying(self.unchecked.get(name, self._rests_on[name]))
 
-    def resting_on(self, assumption: str) -> list[str]:
+    def resting_on(self, assumption: str) -> Iterator[str]:
         """The nodes that rest on it, in evaluation order."""
-        bit = self._dag.bits.get(assumption, 0)
-        return [name for name, mask in self._named_masks if mask & bit]
+        names, masks = self._named_masks
+        return compress(names, map(self._dag.bits.get(assumption, 0).__and__, masks))
 
     @cached_property
-    def _named_masks(self) -> list[tuple[str, int]]:
-        runs = self._evaluation.graph.runs
-        return [(name, self.mask(name)) for name in self._dag.order if name not in runs]
+    def _named_masks(self) -> tuple[list[str], list[int]]:
+        names = list(filterfalse(self._evaluation.graph.runs.__contains__, self._dag.order))
+        return names, list(map(self.mask, names))
 
     @cached_property
     def unneeded(self) -> set[str]:

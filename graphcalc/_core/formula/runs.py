@@ -60,13 +60,11 @@ class Interface:
 
     def run_one(self, values: Sequence[Any]) -> Results:
         # float() makes an upstream error spread before the function can see it.
-        problem = [float(value) for value in values]
-        return _recent_run(self, *problem) if self.algorithm.is_slow else self._recent(*problem)
+        return self._run_remembered(*map(float, values))
 
     @cached_property
-    def _recent(self) -> Callable[..., Results]:
-        """Trying each `otherwise` in turn comes back to the same few problems."""
-        return lru_cache(8)(lambda *problem: self.run(np.array(problem).reshape(-1, 1)))
+    def _run_remembered(self) -> Callable[..., Results]:
+        return _with_recent_runs(self)
 
     def call(self, problems: Samples) -> Results:
         problems.flags.writeable = False
@@ -182,10 +180,11 @@ class Results:
         return answers
 
 
-@lru_cache(256)
-def _recent_run(interface: Interface, *problem: float) -> Results:
-    """A slow algorithm's results, kept since its uses and cases often put the same problem."""
-    return interface.run(np.array(problem).reshape(-1, 1))
+@lru_cache(64)
+def _with_recent_runs(interface: Interface) -> Callable[..., Results]:
+    """A run of one problem, which keeps its last results: uses, cases and trials repeat them."""
+    kept = 128 if interface.algorithm.is_slow else 8
+    return lru_cache(kept)(lambda *problem: interface.run(np.array(problem).reshape(-1, 1)))
 
 
 @lru_cache(32)

@@ -98,17 +98,18 @@ class Compiler:
         self._slots = slots
 
     def step(self, formula: Formula) -> Step:
-        if isinstance(formula, Literal):
-            constant = formula.value.si
-            return lambda _: constant
-        if isinstance(formula, Binary) and formula.operator in _ARITHMETIC:
-            return self._arithmetic(formula)
-        if choice := as_choice(formula):
-            test, then, otherwise = map(self.step, choice)
-            return lambda v: then(v) if test(v) else otherwise(v)
+        # The commonest forms come first.
         match formula:
             case Name():
                 return operator.itemgetter(self._slots[formula.name])
+            case Literal():
+                constant = formula.value.si
+                return lambda _: constant
+            case Binary() if formula.operator in _ARITHMETIC:
+                return self._arithmetic(formula)
+            case Binary() | Call() if choice := as_choice(formula):
+                test, then, otherwise = map(self.step, choice)
+                return lambda v: then(v) if test(v) else otherwise(v)
             case PartCall():
                 return operator.itemgetter(self._slots[formula.result])
             case Unary(operator="-"):

@@ -1,7 +1,6 @@
 """The files that make up one graph: the file itself, those it extends, and their sets."""
 
 import os
-from copy import deepcopy
 from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
@@ -42,28 +41,19 @@ class Layers:
     _givers: dict[Keys, Source] = field(default_factory=dict)
 
     def read(self) -> Data:
-        """The merged data, which the caller may change."""
+        """The merged data. Its entries are shared with other files, so copy one to change it."""
         self.written = self._data_of(self.top)
         if "extends" not in self.written and not uses_sets(self.written):
             self.stack = [Layer(self.top, self.written)]
             return dict(self.written)
         self._add(self.top, self.written, [])
-        try:
-            return deepcopy(self._merged())
-        except RecursionError:
-            fault = Fault(
-                "its tables are nested too deeply", "write them more simply", self.top.name
-            )
-            raise GraphError([fault]) from None
-
-    def _merged(self) -> Data:
         data, samples = self.stack[0].data, set[str]()
         for index, layer in enumerate(self.stack):
             if index:
                 data = merging.merged(_without_samples(data, layer.data, samples), layer.data)
             given = _tables_with_rows(layer.data)
             samples = samples | given if library.is_installed(layer.source) else samples - given
-        return data
+        return dict(data)
 
     def place(self, keys: Keys) -> Place:
         if len(self.stack) == 1 and not self.sets:
@@ -73,16 +63,15 @@ class Layers:
     def giver(self, keys: Keys) -> Source:
         """The last file that gives the key; for an entry, that which gives its value or formula."""
         if keys not in self._givers:
-            ends = (MAIN_KEYS.get(keys[0], ""), "solve", "default") if len(keys) == 2 else ("",)
-            best = max(
-                reversed([*self.sets, *self.stack]),
-                key=lambda layer: max(_depth(layer.data, (*keys, end)) for end in ends),
-            )
-            self._givers[keys] = best.source
+            ends = (MAIN_KEYS.get(keys[0], ""), "solve", "default") if len(keys) == 2 else ()
+            layers = [*self.sets, *self.stack][::-1]
+            depths = [_depth(layer.data, keys, ends) for layer in layers]
+            self._givers[keys] = layers[depths.index(max(depths))].source
         return self._givers[keys]
 
     def _data_of(self, source: Source) -> Data:
-        data, faults = _parsed(source)
+        key = source.path, source.name, source.text
+        data, faults = _parsed(source) if source is self.top else _parsed_once(*key)
         self.faults += faults
         return data
 
@@ -110,9 +99,7 @@ class Layers:
     def _with_sets(self, source: Source, data: Data, chain: list[Source]) -> Data:
         def open_set(name: str) -> tuple[Source, Data]:
             found = self._located(name, chain, "set")
-            data, faults = _set_data(found.path, found.name, found.text)
-            self.faults += faults
-            return found, self._with_sets(found, data, [*chain, found])
+            return found, self._with_sets(found, self._data_of(found), [*chain, found])
 
         reader = SetReader(source, open_set)
         try:
@@ -141,17 +128,17 @@ class Layers:
         return read_source(*found)
 
 
+@lru_cache(128)
+def _parsed_once(path: Path, name: str, text: str) -> tuple[Data, list[Fault]]:
+    """The data of a base or a set, which many files share and none changes."""
+    return _parsed(Source(path, name, text))
+
+
 def _parsed(source: Source) -> tuple[Data, list[Fault]]:
     refuse_too_many_entries(source)
     data, faults = read_toml(source)
     _check_format(source, data.get("format", FORMAT))
     return data, faults
-
-
-@lru_cache(64)
-def _set_data(path: Path, name: str, text: str) -> tuple[Data, list[Fault]]:
-    """A set's data, read once for the many parts that include it. None of them changes it."""
-    return _parsed(Source(path, name, text))
 
 
 def _tables_with_rows(data: Data) -> set[str]:
@@ -189,13 +176,13 @@ def _how_to_name(name: str, caller: Source, what: str) -> str:
     return suggest(name, known, "put its .toml file beside this one, or see 'graphcalc list'")
 
 
-def _depth(data: Any, keys: Keys) -> int:
-    """How many of the keys lead somewhere in the data."""
+def _depth(data: Any, keys: Keys, ends: Keys) -> int:
+    """How many of the keys lead somewhere in the data, and one more if any of the ends follows."""
     for count, key in enumerate(keys):
         if not (isinstance(data, dict) and key in data):
             return count
         data = data[key]
-    return len(keys)
+    return len(keys) + (isinstance(data, dict) and not data.keys().isdisjoint(ends))
 
 
 def readings_from(source: Source, data: Data, top: Source) -> Data:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from copy import deepcopy
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, get_args
@@ -81,9 +82,16 @@ def read_graph_file(path: Path, name: str) -> GraphFile:
 
 
 def parse_graph_file(source: Source) -> GraphFile:
-    layers = Layers(source)
-    data, faults = layers.read(), layers.faults
-    unreadable = _drop_unreadable(data) if faults else set()
+    try:
+        return _graph_file(Layers(source))
+    except RecursionError:
+        fault = Fault("its tables are nested too deeply", "write them more simply", source.name)
+        raise GraphError([fault]) from None
+
+
+def _graph_file(layers: Layers) -> GraphFile:
+    source, data, faults = layers.top, layers.read(), layers.faults
+    unreadable = _drop_unreadable(data := deepcopy(data)) if faults else set()
     lacking = _take_table_headers(data, layers)
     file = GraphFile(source, _validated(data, layers, unreadable), faults, unreadable, layers, data)
     for name, label in lacking.items():
@@ -116,18 +124,16 @@ def _take_table_headers(data: Data, layers: Layers) -> dict[str, str]:
 
 def _validated(data: Data, layers: Layers, unreadable: set[str]) -> Document:
     """Each fault is recorded, and its entry mended or left out."""
-    source, faults = layers.top, layers.faults
-    last_errors = ""
+    faults, last_errors = layers.faults, ""
     while True:
         try:
             return Document.model_validate(data)
-        except RecursionError:
-            fault = Fault("its tables are nested too deeply", "write them more simply", source.name)
-            raise GraphError([fault]) from None
         except ValidationError as invalid:
             errors = invalid.errors()
         if repr(errors) == last_errors:  # Nothing could be left out to get further.
             raise GraphError(dict.fromkeys(faults))
+        if not last_errors:
+            data.update(deepcopy(data))
         last_errors = repr(errors)
         # A misspelt main key also shows as a missing one; mend first, and see what remains.
         unknown = [error for error in errors if error["type"] == "extra_forbidden"]

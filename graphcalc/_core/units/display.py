@@ -54,7 +54,9 @@ def show_utilisation(utilisation: float | None) -> str:
     if utilisation is None:
         return "–"
     percent = utilisation * 100
-    if percent >= 1e5 or 0 < percent < 1:
+    if percent > 9999:  # The capacity is all but gone, and the digits mean nothing.
+        return "over 9999 %"
+    if 0 < percent < 1:
         return f"{show_number(percent, 2)} %"
     for places in range(10):
         if float(text := f"{percent:.{places}f}") != 100:

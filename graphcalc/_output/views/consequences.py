@@ -152,11 +152,6 @@ def masked_warning(impact: Impact) -> Text:
     return plain(f"Not the whole effect: it does not pass the override of {names}.", WARNING)
 
 
-def results_reached(calc: Calculation, impact: Impact) -> list[str]:
-    reached = set(impact.invalidates)
-    return [name for name in (*calc.nodes(brief=True), *impact.checks) if name in reached]
-
-
 def paths(calc: Calculation, impact: Impact, most: int | None = None) -> Iterator[Text]:
     """The path to each check, or to each key result where no check rests on it."""
     ends = [name for name, _ in worst_first(impact)] or list(impact.checks)

@@ -102,6 +102,7 @@ def library(folder, monkeypatch):
         monkeypatch.setitem(part_algorithms(), algorithm.name, algorithm)
     monkeypatch.setattr(outputs, "is_library_file", lambda source: source.path.parent == folder)
     runs._memory.cache_clear()
+    runs._with_recent_runs.cache_clear()
     CALLS.clear()
 
 
