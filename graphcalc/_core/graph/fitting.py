@@ -15,7 +15,7 @@ from graphcalc._core.graph.assumption import Setting
 from graphcalc._core.graph.blueprint import Blueprint
 from graphcalc._core.graph.inferring import gathered_equations, symbol
 from graphcalc._core.model.reading import GraphFile
-from graphcalc._core.readings.gauge import Gauge
+from graphcalc._core.readings.series import Gauge
 from graphcalc._core.readings.site import Site
 from graphcalc._core.units.dimension import Dimension
 from graphcalc._core.units.systems import System, customary

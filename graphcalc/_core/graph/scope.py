@@ -14,8 +14,7 @@ from graphcalc._core.model.finder import PartFinder
 from graphcalc._core.model.reading import GraphFile
 from graphcalc._core.model.schema import Output, Use
 from graphcalc._core.model.source import Place
-from graphcalc._core.readings.gauge import Gauge
-from graphcalc._core.readings.series import RATE
+from graphcalc._core.readings.series import RATE, Gauge
 from graphcalc._core.units.loose import declared_unit
 
 MAX_PART_DEPTH = 32

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from graphcalc._core.readings.layout import DatedTable
 from graphcalc._core.readings.spellings import is_date, is_measure, number_in
+from graphcalc._core.readings.stack import DatedTable
 from graphcalc._core.tables.grid import Grid, Record, spread
 from graphcalc._core.tables.table import is_comment, split_heading
 from graphcalc._core.tables.workbook import MERGED

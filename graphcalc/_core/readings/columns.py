@@ -1,59 +1,27 @@
 """Find a reading's sheet, its tables and its column."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
-from typing import NamedTuple
 
-from graphcalc._core.errors import Refusal, suggest
+from graphcalc._core.errors import Refusal
 from graphcalc._core.model.reading_entry import ReadingEntry
-from graphcalc._core.readings.across import turned
-from graphcalc._core.readings.dating import time_columns
-from graphcalc._core.readings.gauge import NeedsSetting
-from graphcalc._core.readings.header_rows import TIME_WORD
-from graphcalc._core.readings.headings import matching, named_column
-from graphcalc._core.readings.layout import DatedTable, TableFinder
+from graphcalc._core.readings.headings import TIME_WORD, matching
+from graphcalc._core.readings.layout import TableFinder
+from graphcalc._core.readings.series import NeedsSetting
 from graphcalc._core.readings.spellings import is_measure, is_number
-from graphcalc._core.readings.stack import Stack
-from graphcalc._core.tables.grid import Grid, Record
+from graphcalc._core.readings.stack import DatedTable, Stack
+from graphcalc._core.readings.time_columns import time_columns
+from graphcalc._core.tables.grid import Record
 from graphcalc._core.tables.table import repeats, split_heading
 
 _COUNTER = re.compile(r"#|no\.?|record|row|index|id", re.IGNORECASE)
 
 
-class SheetTables:
-    """A grid, and the ways in which its tables may be laid out, each worked out once."""
-
-    def __init__(self, grid: Grid, name: str, forced: int | None) -> None:
-        self.grid, self._name, self._forced = grid, name, forced
-        self._layout = TableFinder(grid, name, forced)
-
-    def layouts(self) -> Iterator[list[DatedTable]]:
-        """The likeliest first."""
-        layout = self._layout
-        ways: tuple[Callable[[], list[DatedTable]], ...] = (
-            lambda: self._across,
-            lambda: [t for t in layout.spelt if t.number_columns] and layout.spelt,
-            lambda: [t for t in layout.in_digits if t.number_columns] and layout.in_digits,
-            lambda: layout.spelt,
-            lambda: layout.undated,
-        )
-        return filter(None, (way() for way in ways))
-
-    @cached_property
-    def _across(self) -> list[DatedTable]:
-        return turned(self.grid, self._name, self._forced)
-
-
-class FoundColumn(NamedTuple):
-    stack: Stack
-    column: int
-    later: list[DatedTable]
-    """The tables of dated numbers below, which lack the column."""
-
-
-def find_column(sheets: Sequence[SheetTables], name: str, entry: ReadingEntry) -> FoundColumn:
+def find_column(
+    sheets: Sequence[TableFinder], name: str, entry: ReadingEntry
+) -> tuple[Stack, int, list[DatedTable]]:
+    """The tables that have the column, its number in them, and any below them that lack it."""
     wanted = entry.column or name
     tables = _tables(sheets, wanted, entry)
     found = [pair for table in tables if (pair := _having(table, wanted))]
@@ -76,7 +44,7 @@ def find_column(sheets: Sequence[SheetTables], name: str, entry: ReadingEntry) -
     found.sort(key=lambda pair: pair[0].header.line)
     for table, _ in found:
         _require_aligned(table)
-    return FoundColumn(Stack.of(found), found[-1][1], later)
+    return Stack.of(*found), found[-1][1], later
 
 
 def _continuing(first: DatedTable, index: int, table: DatedTable) -> tuple[DatedTable, int] | None:
@@ -89,10 +57,9 @@ def _continuing(first: DatedTable, index: int, table: DatedTable) -> tuple[Dated
     return pair if other.split()[1:] == unit.split()[1:] else None
 
 
-def _tables(sheets: Sequence[SheetTables], wanted: str, entry: ReadingEntry) -> list[DatedTable]:
-    named = [
-        s for s in sheets if s.grid.title.lower() in ("", (entry.sheet or s.grid.title).lower())
-    ]
+def _tables(sheets: Sequence[TableFinder], wanted: str, entry: ReadingEntry) -> list[DatedTable]:
+    asked = (entry.sheet or "").lower()
+    named = [sheet for sheet in sheets if not asked or sheet.grid.title.lower() in ("", asked)]
     if not named:
         fix = "the sheets are " + ", ".join(f"'{sheet.grid.title}'" for sheet in sheets)
         raise Refusal(f"there is no sheet '{entry.sheet}'", fix)
@@ -111,11 +78,11 @@ def _tables(sheets: Sequence[SheetTables], wanted: str, entry: ReadingEntry) -> 
 
 
 def _best_layout(
-    sheet: SheetTables, wanted: str, entry: ReadingEntry
+    sheet: TableFinder, wanted: str, entry: ReadingEntry
 ) -> tuple[tuple[bool, bool], list[DatedTable]] | None:
     """The likeliest tables, after whether they have the column and whether dated numbers."""
     first = None
-    for tables in sheet.layouts():
+    for tables in filter(None, sheet.layouts()):
         has_numbers = any(table.number_columns for table in tables)
         is_named = any(_having(table, wanted) for table in tables)
         if first and first[0][1] and not has_numbers:
@@ -130,11 +97,8 @@ def _having(table: DatedTable, wanted: str) -> tuple[DatedTable, int] | None:
     """The table, and the column that one of its rows of headings so names."""
     rows = [table.header, *table.below, *reversed(table.above[-5:])]
     for row in rows:
-        found = [
-            i
-            for i in matching(row.cells, wanted)
-            if i != table.date_column or not table.number_columns
-        ]
+        dates = table.date_column if table.number_columns else None
+        found = [index for index in matching(row.cells, wanted) if index != dates]
         if row.line < table.header.line:
             found = [index for index in found if _heads(table, row, index)]
         if len(found) > 1:
@@ -154,9 +118,7 @@ def _heads(table: DatedTable, row: Record, index: int) -> bool:
     """Whether a cell above the header names its column, and is not just a title's word."""
     over_dates, at = row.cell(table.date_column), table.date_column
     is_shared = table.header.cells.count(table.header.cell(index)) > 1
-    is_aligned = (
-        not over_dates or over_dates == table.header.cell(at) or TIME_WORD.search(over_dates)
-    )
+    is_aligned = over_dates in ("", table.header.cell(at)) or TIME_WORD.search(over_dates)
     if not (is_aligned or is_shared or table.number_columns == [index]):
         return False
     if index + 1 in table.number_columns and not row.cell(index + 1):
@@ -170,22 +132,17 @@ def _by_place(tables: list[DatedTable], entry: ReadingEntry) -> tuple[DatedTable
     """The column with the number given, or else the only column of numbers."""
     largest = max(reversed(tables), key=lambda t: (bool(t.number_columns), len(t.body)))
     main = next(t for t in tables if t is largest or repeats(largest.header.cells, t.header.cells))
-    stack = Stack.of([(main, -1)])
+    stack = Stack.of((main, -1))
     if not (main.header.cells or (entry.column or "").isdigit()):
         raise Refusal("no row holds the headings", "choose the column by number, as in column = 2")
     if entry.column:
-        if not entry.column.isdigit() and not matching(stack.headings, entry.column):
-            listed = f"set column to one of {stack.listed(stack.columns)}"
-            fix = suggest(entry.column, stack.headings, listed)
-            raise Refusal(f"there is no column '{entry.column}'", fix)
-        return main, named_column(stack, entry.column, "column")
+        return main, stack.find(entry.column, "column")
     if main.is_turned:
         return main, main.number_columns[0]
     keys = [*(entry.where or ()), *filter(None, [entry.depth])]
-    used = {*time_columns(stack, entry, -1), *(named_column(stack, key, "where") for key in keys)}
-    others = [
-        i for i in stack.columns if i not in used and not _COUNTER.fullmatch(stack.headings[i])
-    ]
+    used = {*time_columns(stack, entry, -1), *(stack.find(key, "where") for key in keys)}
+    used.update(i for i in stack.columns if _COUNTER.fullmatch(stack.headings[i]))
+    others = [index for index in stack.columns if index not in used]
     # A column that is still empty may be the one meant, but one of remarks cannot be.
     possible = [i for i in others if stack.mostly(i, is_measure) or not stack.sample(i)]
     possible = [index for index in possible if stack.headings[index]] or possible
@@ -198,9 +155,8 @@ def _by_place(tables: list[DatedTable], entry: ReadingEntry) -> tuple[DatedTable
 def _require_aligned(table: DatedTable) -> None:
     """Refuse row numbers with no heading, which put each name one place left."""
     header, at = table.header.cells, table.date_column
-    widths = table.grid.widths[table.body]
-    if header and at and len(widths) and (widths > len(header)).all():
-        last = table.grid.record(int(table.body[0])).cells[-1]
+    if header and at and len(table.body) and (table.widths > len(header)).all():
+        last = table.record(0).cells[-1]
         if is_number(last) and not TIME_WORD.search(table.header.cell(at)):
             cause = f"the rows have more cells than line {table.header.line} has headings"
             raise NeedsSetting(cause, "set header = 0, and choose the column by number")

@@ -1,26 +1,51 @@
-"""A column of dates as seconds, once the order of its days and months is settled."""
+"""A column of dates as seconds, with the order of its days and months, and its time zone."""
 
 import re
 from array import array
 from collections.abc import Iterable, Iterator
-from datetime import datetime
+from datetime import datetime, timedelta, timezone, tzinfo
 from functools import lru_cache
 from typing import NamedTuple
+from zoneinfo import ZoneInfo
 
 import numpy as np
 
 from graphcalc._core.errors import Fault, GraphError, Refusal
-from graphcalc._core.readings.gauge import NeedsSetting
-from graphcalc._core.readings.spellings import Clock, read_clock, read_day, split_moment
+from graphcalc._core.readings.series import NeedsSetting
+from graphcalc._core.readings.spellings import (
+    OFFSET,
+    ZONES,
+    Clock,
+    offset_of,
+    read_clock,
+    read_day,
+    split_moment,
+)
 from graphcalc._core.readings.times import DAY, FileClock, Floats
 from graphcalc._core.tables.grid import Coded
 
 _EXCEL_START = 25569
 _EXCEL = re.compile(r"[3-6][0-9]{4}(?:[.,][0-9]+)?")
 _UNIX = re.compile(r"1[0-9]{9}(?:[0-9]{3})?(?:\.[0-9]+)?")
-_SERIAL = re.compile(f"{_EXCEL.pattern}|{_UNIX.pattern}")
 _MIDNIGHT = Clock(0, None, "")
 _ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+_FIXED = re.compile(rf"(?P<zone>{'|'.join(ZONES)})? ?(?:{OFFSET})?(?::00)?", re.I)
+_AMERICAN = {"eastern": -5, "central": -6, "mountain": -7, "pacific": -8}
+_SPELT_OUT = rf"({'|'.join(_AMERICAN)}) (standard|daylight) time"
+_IN_TEXT = re.compile(
+    rf"(?<![\w/])[A-Z][a-z]+(?:/[A-Z][\w+-]+){{1,2}}|(?<![A-Za-z] )(?i:{_SPELT_OUT})"
+    rf"|(?<![A-Za-z])(?:(?i:utc|gmt)|{'|'.join(z.upper() for z in ZONES if z != 'z')})"
+    rf"(?![A-Za-z]| Standard)(?: ?{OFFSET}(?![0-9]))?"
+)
+_SAYS_ZONE = re.compile(
+    r"time ?_?(?:zone|offset)|\btz\b|utc ?_?offset|zeit(?:zone|bezug)|tijdzone|fuseau|fuso|huso"
+    r"|zona horaria|tids[sz]on",
+    re.IGNORECASE,
+)
+# The zone after a time is that of the time: when the file was fetched, say.
+_STAMP = re.compile(
+    rf"(?<![-+0-9])[0-9]{{1,2}}:[0-9]{{2}}[0-9:.]* ?(?:[AP]M )?\(?[A-Z]*(?:{OFFSET})?"
+)
 
 
 class Times(NamedTuple):
@@ -52,16 +77,13 @@ def read_times(cells: Iterable[str], order: str | None, serial_days: int = 0) ->
             yield day_text + clock.rest if clock else ""
 
     texts, codes = Coded.of(day_texts())
-    choices = {
-        text: found for text in texts if not _SERIAL.fullmatch(text) and (found := read_day(text))
-    }
-    used = _settled({text: found for text, found in choices.items() if "" not in found}, order)
+    choices = {text: found for text in texts if (found := read_day(text))}
+    doubtful = {text: found for text, found in choices.items() if "" not in found}
+    used = _order(doubtful, order) if doubtful else ""
     days = np.array([_day(text, choices.get(text), used, serial_days) for text in texts])
     is_unix = np.array([bool(_UNIX.fullmatch(text)) for text in texts], dtype=bool)
-    words = _ORDERS.get(used) or (
-        "unambiguous" if choices else "Unix time" if is_unix.any() else ""
-    )
-    words = words or f"serials from {1904 if serial_days else 1900}"
+    serials = "Unix time" if is_unix.any() else f"serials from {1904 if serial_days else 1900}"
+    words = _ORDERS.get(used, "unambiguous" if choices else serials)
     return Times(days[codes] + seconds, np.where(is_unix[codes], 0, offsets), words)
 
 
@@ -80,19 +102,17 @@ def _day(text: str, found: dict[str, int] | None, order: str, serial_days: int) 
     return found.get("", found.get(order, np.nan)) * DAY
 
 
-def _settled(unsettled: dict[str, dict[str, int]], stated: str | None) -> str:
-    if stated and (against := [text for text in unsettled if stated not in unsettled[text]]):
-        cause = f"'{min(against).strip()}' is no date with the {_ORDERS[stated]}"
-        raise NeedsSetting(cause, "correct date_order, or that row")
-    return stated if stated and unsettled else _order(unsettled)
+def _order(choices: dict[str, dict[str, int]], stated: str | None) -> str:
+    """The order of day, month and year, given what each doubtful date would be in each."""
 
-
-def _order(choices: dict[str, dict[str, int]]) -> str:
     def days(order: str) -> list[int]:
         return [found[order] for found in choices.values()]
 
-    if not choices:
-        return ""
+    if stated and (against := [text for text in choices if stated not in choices[text]]):
+        cause = f"'{min(against).strip()}' is no date with the {_ORDERS[stated]}"
+        raise NeedsSetting(cause, "correct date_order, or that row")
+    if stated:
+        return stated
     possible = [order for order in _ORDERS if all(order in found for found in choices.values())]
     if {"dmy", "mdy"} <= {*possible} and all("." in text for text in choices):
         possible.remove("mdy")  # Nobody who writes dates with points puts the month first.
@@ -126,3 +146,48 @@ def typed_moment(text: str) -> datetime:
         fix = 'write it as 2026-03-04, or "2026-03-04 14:30"'
         raise GraphError([Fault(cause, fix, where="--as-of")])
     return keeping.moment(seconds if split_moment(text)[1] else seconds + DAY - 1)
+
+
+@lru_cache(maxsize=1024)
+def read_zone(text: str) -> tzinfo | None:
+    """The zone of a text that is nothing else: 'Europe/London', 'PDT', 'UTC+8' or '+01:00'."""
+    text = text.strip()
+    if (fixed := _FIXED.fullmatch(text)) and (offset := offset_of(fixed)) is not None:
+        return timezone(timedelta(seconds=offset))
+    if spelt := re.fullmatch(_SPELT_OUT, text.lower()):
+        return timezone(timedelta(hours=_AMERICAN[spelt[1]] + (spelt[2] == "daylight")))
+    try:
+        return ZoneInfo(text) if re.fullmatch(r"[A-Za-z]+(?:/[\w+-]+){1,2}", text) else None
+    except (KeyError, ValueError, OSError):
+        return None
+
+
+def stated_zone(text: str) -> tzinfo:
+    if (zone := read_zone(text)) is None:
+        raise NeedsSetting(
+            f"'{text}' is no known time zone", 'set one with timezone = "Europe/London" or "UTC+1"'
+        )
+    return zone
+
+
+def zones_in(text: str) -> set[tzinfo | None]:
+    """The zones that a line names. None stands for one that it speaks of and we do not know."""
+    text = _STAMP.sub(" ", text[:1000])
+    says = _SAYS_ZONE.search(text)
+    if says and (offset := re.match(r"[^0-9+-]{0,20}([-+]?[0-9:]+)\W*$", text[says.end() :])):
+        return {read_zone(re.sub(r"^(?=[0-9])", "+", offset[1]))}
+    found: set[tzinfo | None] = {z for m in _IN_TEXT.finditer(text) if (z := read_zone(m[0]))}
+    return found or ({None} if says else set())
+
+
+def says_zone(heading: str) -> bool:
+    return bool(_SAYS_ZONE.search(heading.replace("_", " ")))
+
+
+def offsets_at(zone: tzinfo, times: Floats) -> Floats:
+    """How far the zone's clocks were ahead of UTC, at each time that they showed."""
+    if isinstance(zone, timezone):
+        return np.full(len(times), zone.utcoffset(None).total_seconds())
+    hours, where = np.unique(np.nan_to_num(times) // 3600, return_inverse=True)
+    offsets = (zone.utcoffset(datetime(1970, 1, 1) + timedelta(hours=hour)) for hour in hours)
+    return np.array([(offset or timedelta()).total_seconds() for offset in offsets])[where]

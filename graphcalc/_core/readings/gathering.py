@@ -1,16 +1,14 @@
 """From one instrument's rows to a series, keeping note of every row that is passed over."""
 
+from calendar import monthrange
 from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
 
-from graphcalc._core.readings.cells import EMPTY, Kind
-from graphcalc._core.readings.flags import Flag
-from graphcalc._core.readings.order import out_of_order
-from graphcalc._core.readings.rows import Rows
+from graphcalc._core.readings.rows import EMPTY, Flag, Kind, Rows
 from graphcalc._core.readings.series import EVER, Doubt, Flaw, Rival, TimeSeries
-from graphcalc._core.readings.times import Floats
+from graphcalc._core.readings.times import DAY, FileClock, Floats
 from graphcalc._core.tables.grid import Indices, Mask
 
 _NO_READING = {
@@ -26,11 +24,14 @@ _SETTINGS = {
     Kind.CODE: " (see no_data)",
     Kind.REMARK: " (see good_flags)",
 }
+_HOUR = 3600
+_RESET = 300 * DAY
+"""So long before all other rows, a date is that of a clock that has started again."""
 
 
 def gather(rows: Rows) -> TimeSeries:
     times, values, lines = rows.times, rows.values, rows.lines
-    is_dated = ~np.isnan(times)
+    is_dated = rows.is_dated
     steps = np.diff(times[is_dated])
     direction = 1 if (steps >= 0).all() else -1 if (steps <= 0).all() else 0
     dated = np.flatnonzero(is_dated & ~rows.is_cut)[:: direction or 1]
@@ -46,7 +47,7 @@ def gather(rows: Rows) -> TimeSeries:
     outranked = outranked[values[outranked] != values[winners]]
     undated = np.flatnonzero(~is_dated & is_number & ~rows.is_summary)
     flaws: dict[float, list[Flaw]] = defaultdict(list)
-    passed_over: list[tuple[Indices, str]] = []
+    passed_over: dict[str, Indices] = {}
 
     def rival(row: int, why: str, can_violate: bool = True) -> Rival:
         return Rival(float(values[row]), f"line {lines[row]}, {why}", can_violate)
@@ -57,8 +58,7 @@ def gather(rows: Rows) -> TimeSeries:
         return list(found[(np.append(True, is_new) | np.append(is_new, True))[: len(found)]])
 
     for kind, what in _NO_READING.items():
-        found = dated[kinds[dated] == kind]
-        passed_over.append((found, what + _SETTINGS.get(kind, "")))
+        found = passed_over[what + _SETTINGS.get(kind, "")] = dated[kinds[dated] == kind]
         for row in ends(found):
             flaws[times[row]].append(Flaw(f"has {what} on line {lines[row]}"))
     for row, what in _silences(rows, kinds, dated, taken):
@@ -69,7 +69,7 @@ def gather(rows: Rows) -> TimeSeries:
     for row in outranked.tolist():
         flaws[times[row]].append(Flaw("", rival(row, "of the same time")))
     written = np.sort(dated[~np.isin(kinds[dated], EMPTY)])
-    for last, before, cause in out_of_order(times[written], values[written]):
+    for last, before, cause in _out_of_order(times[written], values[written]):
         row, ahead = written[last], written[before]
         why = f"newer than line {lines[ahead]} by its place in the file but older by its time"
         doubt = f"has a row on line {lines[row]} that is {why}: {cause}" * bool(cause)
@@ -91,22 +91,22 @@ def gather(rows: Rows) -> TimeSeries:
         is_beyond = not len(taken) or abs(values[row]) > abs(values[taken[-1]])
         cut = rival(row, "which may be cut short", bool(is_beyond))
         flaws[times[row] if is_dated[row] else newest].append(Flaw("", cut))
-    passed_over += [
-        (dated[kinds[dated] == Kind.NAN], "NAN"),
-        (bad, "flagged as bad"),
-        (undated, "no date that can be read"),
-        (strays, _STRAY),
-        (outranked, "another row has the same time"),
-        (np.flatnonzero(rows.is_cut), "it may be half written; end the line if it is whole"),
-    ]
+    passed_over |= {
+        "NAN": dated[kinds[dated] == Kind.NAN],
+        "flagged as bad": bad,
+        "no date that can be read": undated,
+        _STRAY: strays,
+        "another row has the same time": outranked,
+        "it may be half written; end the line if it is whole": np.flatnonzero(rows.is_cut),
+    }
     doubts = np.where(_out_of_line(values[taken], kinds[taken]), Doubt.OUT_OF_LINE, Doubt.NONE)
     return TimeSeries(
         times=times[taken],
         values=values[taken],
         lines=lines[taken],
         doubts=np.where(rows.flags[taken] == Flag.UNKNOWN, Doubt.FLAGGED, doubts).astype(np.uint8),
-        flaws=dict(sorted(flaws.items())),
-        passed_over={why: lines[found] for found, why in passed_over if len(found)},
+        flaws=dict(flaws),
+        passed_over={why: lines[found] for why, found in passed_over.items() if len(found)},
     )
 
 
@@ -138,14 +138,10 @@ def _out_of_line(values: Floats, kinds: np.ndarray) -> Mask:
     is_far &= (steps > 0) | (abs(values) > abs(before))
     greatest = np.append(0, np.maximum.accumulate(abs(values)))[: len(values)]
     dwarfs = (abs(values) > 1000 * greatest) & (greatest > 0) & (np.arange(len(values)) > 1)
-    found: Mask = (is_far & ~is_plain) | _stays(values, dwarfs)
-    return found
-
-
-def _stays(values: Floats, dwarfs: Mask) -> Mask:
-    """The places from a leap on, for as long as the number stays just the same."""
+    # A leap counts for as long as the number then stays just the same.
     runs = np.cumsum(np.append(True, np.diff(values) != 0)[: len(values)])
-    return np.isin(runs, runs[dwarfs])
+    found: Mask = (is_far & ~is_plain) | np.isin(runs, runs[dwarfs])
+    return found
 
 
 def _silences(
@@ -164,3 +160,54 @@ def _silences(
             is_long = is_third & (rows.times[found] - times[last] > 3 * gaps[last])
             found, last = found[is_long], last[is_long]
         yield from ((row, what) for row in found[np.unique(last, return_index=True)[1]])
+
+
+def _out_of_order(times: Floats, values: Floats) -> Iterator[tuple[int, int, str]]:
+    """The last row of each run that goes back in time, the newest row before it, and why.
+
+    The rows are in the file's order. There is no cause if they may just have been entered late.
+    """
+    direction = _direction(times)
+    places = np.arange(len(times))[:: direction or 1]
+    times, values = times[places], np.nan_to_num(values[places])
+    is_behind = times < np.maximum.accumulate(times)
+    if not (direction and is_behind.any()):
+        return
+    earliest, steps = np.minimum.accumulate(times), np.diff(times)
+    step = float(np.median(steps[steps > 0])) if (steps > 0).any() else DAY
+    is_12_hour = bool(((times - _HOUR) % DAY < 12 * _HOUR).all())
+    _, firsts, same = np.unique(times + 1j * values, return_index=True, return_inverse=True)
+    for start, end in np.flatnonzero(np.diff(is_behind, prepend=0, append=0)).reshape(-1, 2):
+        last, newest = end - 1, start - 1
+        lag, lead = times[newest] - times[start], earliest[newest] - times[last]
+        # Another download ends on a row that we have, or reaches the newest, or meets the oldest.
+        is_overlap = firsts[same[last]] < start or times[newest] in times[end : end + 1]
+        if is_overlap or (last > start and 0 <= lead <= 1.5 * step):
+            continue
+        moment = FileClock().moment(times[start])
+        slips = {"month": monthrange(moment.year, moment.month)[1], "year": 365.5}
+        # With that part put right, the row would come just when the next was due.
+        causes = [
+            f"its {part} may be mistyped"
+            for part, days in slips.items()
+            if days * DAY > lag and abs(days * DAY - lag - step) <= 2 * DAY
+        ]
+        if earliest[newest] - times[start] > max(_RESET, 3 * step):
+            causes.append("a clock may have been reset, or a year mistyped")
+        # Clocks that go back in autumn repeat no more than an hour.
+        if is_12_hour and _HOUR < lag < 12 * _HOUR:
+            causes.append("its time may lack am or pm")
+        yield int(places[last]), int(places[newest]), "".join(causes[:1])
+
+
+def _direction(times: Floats) -> int:
+    """1 if the file runs from old to new but for a few rows, -1 from new to old, else 0."""
+    steps, days = np.diff(times), np.diff(times // DAY)
+    ups, downs = (steps > 0).sum(), (steps < 0).sum()
+    most, against = 1 if ups >= downs else -1, min(ups, downs)
+    if max(ups, downs) > 3 * against:
+        return most
+    # Times with no am or pm go back once a day, though the days are in order.
+    if (days > 0).any() != (days < 0).any() and abs(days).max() * DAY < _RESET:
+        return int(np.sign(days.sum()))
+    return most if against == 1 else 0

@@ -4,19 +4,14 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from graphcalc._core.errors import GraphError, Refusal
+from graphcalc._core.errors import Refusal
 from graphcalc._core.model.paths import Stamp, is_network_address, is_within, stamp_of
 from graphcalc._core.model.reading_entry import ReadingEntry
-from graphcalc._core.readings.columns import SheetTables
-from graphcalc._core.readings.dating import stated_zone
-from graphcalc._core.readings.gauge import Gauge, NeedsSetting
-from graphcalc._core.readings.layout import delimiter_fit
-from graphcalc._core.readings.reader import Datings, read_series
-from graphcalc._core.readings.series import TimeSeries
+from graphcalc._core.readings.dates import stated_zone
+from graphcalc._core.readings.reader import ReadingsFile
+from graphcalc._core.readings.series import Gauge, NeedsSetting, TimeSeries
 from graphcalc._core.readings.times import DAY
 from graphcalc._core.readings.unit_words import is_head, is_pressure, read_unit
-from graphcalc._core.tables.files import read_grids
-from graphcalc._core.tables.grid import Grid
 from graphcalc._core.units.dimension import TIME
 from graphcalc._core.units.unit import NO_UNIT, Unit, strict_unit
 from graphcalc._core.units.value import read_value
@@ -26,15 +21,13 @@ _LONGEST_SPAN = 1e6 * DAY
 
 
 class GaugeReader:
-    """The maker of gauges. It reads each file, and each of its columns of dates, once."""
+    """The maker of gauges. It reads each file once, and not at all if it has not changed."""
 
     def __init__(self, folder: Path, earlier: Mapping[str, Gauge]) -> None:
         self.folder = folder
         self._earlier = earlier
         self._stamps: dict[Path, Stamp] = {}
-        self._files: dict[Path, list[Grid]] = {}
-        self._sheets: dict[tuple[Path, int | None], list[SheetTables]] = {}
-        self._datings: Datings = {}
+        self._files: dict[Path, ReadingsFile] = {}
 
     def heads_as_pressures(self, gauges: Mapping[str, Gauge]) -> dict[str, Gauge]:
         """The gauges whose `unit` is a head of water that was taken as a length, read again."""
@@ -69,7 +62,8 @@ class GaugeReader:
         is_private = not _may_be_quoted(path, self.folder)
         named = entry.model_copy(update={"column": entry.column or name}) if is_private else entry
         try:
-            series = self._series(name, named, path, unit, window)
+            file = self._files[path] = self._files.get(path) or ReadingsFile(path, entry.file)
+            series = file.series(name, named, unit, window)
             series = _unquoted(series, named.column or "") if is_private else series
         except Refusal as refusal:
             told = _without_quoting(refusal) if is_private and path in self._files else refusal
@@ -81,23 +75,6 @@ class GaugeReader:
         lacks_unit = unit is None and not (series.unit.text or len(series.times) or series.flaws)
         series = replace(series, max_age=max_age, window=window)
         return Gauge(entry, path, stamp, series, refused, lacks_unit)
-
-    def _series(
-        self, name: str, entry: ReadingEntry, path: Path, unit: Unit | None, window: float
-    ) -> TimeSeries:
-        if path not in self._files:
-            try:
-                self._files[path] = read_grids(path, entry.file, delimiter_fit)
-            except GraphError as error:
-                fault = error.faults[0]
-                cause = f"line {fault.line}: " * bool(fault.line) + fault.cause
-                raise Refusal(cause, fault.fix) from None
-        grids = self._files[path]
-        if not any(map(len, grids)):
-            return TimeSeries(unit or NO_UNIT)
-        if (key := (path, entry.header)) not in self._sheets:
-            self._sheets[key] = [SheetTables(grid, entry.file, entry.header) for grid in grids]
-        return read_series(self._sheets[key], name, entry, unit, window, self._datings)
 
 
 def _may_be_quoted(path: Path, folder: Path) -> bool:

@@ -1,21 +1,19 @@
 """Tell apart the series in one table: instruments one below another, or the depths of a survey."""
 
 import re
+from functools import cached_property
 from unicodedata import normalize
 
 import numpy as np
 
 from graphcalc._core.errors import Refusal
 from graphcalc._core.model.reading_entry import ReadingEntry
-from graphcalc._core.readings.cells import Kind
-from graphcalc._core.readings.flags import is_flag_column
-from graphcalc._core.readings.gauge import NeedsSetting
-from graphcalc._core.readings.groups import Groups
-from graphcalc._core.readings.headings import is_for_notes, named_column
-from graphcalc._core.readings.rows import Rows
+from graphcalc._core.readings.headings import is_for_flags, is_for_notes
+from graphcalc._core.readings.rows import Kind, Rows
+from graphcalc._core.readings.series import NeedsSetting
 from graphcalc._core.readings.spellings import is_date, number_in
 from graphcalc._core.readings.stack import Stack
-from graphcalc._core.readings.times import DAY
+from graphcalc._core.readings.times import DAY, Floats
 from graphcalc._core.tables.grid import Coded, Indices, Mask
 
 ANY = "*"
@@ -53,7 +51,7 @@ def chosen_rows(stack: Stack, entry: ReadingEntry) -> tuple[Mask, Mask]:
     """The rows that `where` picks, and those that it cannot rule out, since they have no name."""
     chosen, possible = np.ones(len(stack), bool), np.ones(len(stack), bool)
     for heading, wanted in (entry.where or {}).items():
-        names = names_in(stack, named_column(stack, heading, "where"))
+        names = names_in(stack, stack.find(heading, "where"))
         if wanted == ANY:
             continue
         alike = [text for text in names.texts if _identity(text) == _identity(wanted)]
@@ -69,7 +67,7 @@ def chosen_rows(stack: Stack, entry: ReadingEntry) -> tuple[Mask, Mask]:
 
 def series_columns(stack: Stack, rows: Rows, columns: list[int]) -> list[int]:
     """The columns that name several series, words before numbers."""
-    read = np.flatnonzero(~np.isnan(rows.times + rows.values) & ~rows.is_cut)
+    read = np.flatnonzero(rows.is_dated & rows.has_number & ~rows.is_cut)
     if len(read) < 2:
         return []
     steps = np.diff(rows.times[read])
@@ -96,8 +94,8 @@ def _names_series(stack: Stack, column: int, rows: Rows, read: Indices, is_even:
         return True
     if _NAMES_INSTRUMENT.fullmatch(heading) and not (is_counter or has_decimals):
         return True
-    groups = Groups(keys, rows.times[named], rows.values[named])
-    if is_flag_column(stack, column):
+    groups = _Groups(keys, rows.times[named], rows.values[named])
+    if is_for_flags(heading):
         return groups.are_stacked()
     if is_for_notes(heading) and not is_numeric:
         return groups.are_stacked() or groups.come_in_rounds() or groups.leap_apart(5)
@@ -123,14 +121,13 @@ def several_series(stack: Stack, column: int, entry: ReadingEntry) -> NeedsSetti
 
 def require_one_record(stack: Stack, rows: Rows) -> None:
     """Tables that go over the same times again are other instruments, unless they agree."""
-    dated = np.flatnonzero(~np.isnan(rows.times) & ~np.isin(rows.kinds, (Kind.LISTED, Kind.BARE)))
+    dated = np.flatnonzero(rows.is_dated & ~np.isin(rows.kinds, (Kind.LISTED, Kind.BARE)))
     counts = np.unique(rows.times[dated], return_counts=True)[1]
     is_several = len(counts) > 1 and counts.min() > (1 if stack.last.is_turned else 2)
     if is_several and len(np.unique(rows.values[dated])) > len(counts):
         cause = "it has several readings at every time, and no column tells them apart"
-        raise NeedsSetting(
-            cause, "name the times with time = [...], or take each last row with where = {}"
-        )
+        fix = "name the times with time = [...], or take each last row with where = {}"
+        raise NeedsSetting(cause, fix)
     breaks = sorted(line for table in stack.tables for line in table.breaks)
     part_of = np.searchsorted(breaks, rows.lines[dated], "right")
     readings = rows.times[dated] + 1j * np.nan_to_num(rows.values[dated])
@@ -153,3 +150,62 @@ def require_one_record(stack: Stack, rows: Rows) -> None:
 def _identity(text: str) -> str | float:
     number = number_in(text)
     return normalize("NFC", text).casefold().replace(" ", "") if number is None else number
+
+
+class _Groups:
+    """Rows grouped by a column's key. They are in the file's order, and keys count from 0."""
+
+    def __init__(self, keys: Indices, times: Floats, values: Floats) -> None:
+        self._keys, self._times, self._values = keys, times, values
+        self._size, self._count = len(keys), int(keys.max()) + 1
+        self._minority = self._size - int(np.bincount(keys).max())
+        self._by_time = np.argsort(times, kind="stable")
+        self._by_key = self._by_time[np.argsort(keys[self._by_time], kind="stable")]
+        self._is_switch = np.diff(keys[self._by_time]) != 0
+        self._gaps = np.diff(times[self._by_time])
+        self._interleave = self._size > self._count and self._is_switch.sum() >= self._count
+
+    def share_times(self, is_numeric: bool) -> bool:
+        """Whether keys share times. Any number differs between two rows, so must show more."""
+        is_tied = self._gaps == 0
+        shared = int((self._is_switch & is_tied).sum())
+        if shared <= is_numeric or 2 * shared < min(self._minority, is_tied.sum()):
+            return False
+        return bool(is_tied.all()) or self._size > self._count
+
+    def are_stacked(self) -> bool:
+        """Whether the groups stand one below another, and go over the same times."""
+        runs = np.count_nonzero(np.diff(self._keys)) + 1
+        return bool(self._interleave and runs == self._count <= self._size / 1.5)
+
+    def are_one_round(self) -> bool:
+        """Whether each is read once, and all within a few hours."""
+        return self._size == self._count and self._gaps.sum() < DAY / 4
+
+    def come_in_rounds(self) -> bool:
+        """Whether one is read soon after another, and then none for a while."""
+        if not self._interleave or self._size < 1.5 * self._count:
+            return False
+        is_soon = self._gaps < self._own_median(self._times) / self._count / 4
+        is_common = is_soon.sum() >= max(len(self._gaps) / 3, 2) and self._gaps[is_soon].any()
+        is_whole = self._count <= 3 * self._size / (np.count_nonzero(~is_soon) + 1)
+        return bool(is_common and is_whole and self._is_switch[is_soon].mean() > 0.9)
+
+    def alternate(self, share: float) -> bool:
+        return self._size >= 2 * self._count and bool(self._is_switch.mean() >= share)
+
+    def leap_apart(self, ratio: float) -> bool:
+        """Whether the record leaps where the key changes, and is smooth for each key alone."""
+        if not self._interleave or 2 * self._is_switch.sum() < self._minority:
+            return False
+        leap = np.median(abs(np.diff(self._values[self._by_time]))[self._is_switch])
+        return bool(leap > ratio * self.step)
+
+    @cached_property
+    def step(self) -> float:
+        """The usual change from one reading of a key to its next."""
+        return self._own_median(self._values)
+
+    def _own_median(self, column: Floats) -> float:
+        steps = abs(np.diff(column[self._by_key]))[np.diff(self._keys[self._by_key]) == 0]
+        return float(np.median(steps)) if len(steps) else np.inf

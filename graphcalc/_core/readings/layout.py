@@ -3,15 +3,15 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 
+from graphcalc._core.readings.across import turned
 from graphcalc._core.readings.dates import serial_seconds
-from graphcalc._core.readings.header_rows import (
+from graphcalc._core.readings.headings import (
     DataColumns,
     first_header,
     gives_formats,
@@ -19,8 +19,9 @@ from graphcalc._core.readings.header_rows import (
     later_header,
 )
 from graphcalc._core.readings.spellings import is_date, is_measure, is_number, read_day
-from graphcalc._core.tables.grid import Grid, Indices, Mask, Record, spread
-from graphcalc._core.tables.table import FileTable, is_comment, uncommented
+from graphcalc._core.readings.stack import DatedTable
+from graphcalc._core.tables.grid import Grid, Mask, Record, spread
+from graphcalc._core.tables.table import is_comment, uncommented
 
 YEAR = re.compile(r"(?:19|20)[0-9]{2}")
 _NO_HEADER = Record(0, [])
@@ -29,19 +30,6 @@ _MOST_TITLES = 1000
 _MOST_LABEL_ROWS = 5
 
 IsDate = Callable[[str], bool]
-
-
-@dataclass(eq=False)
-class DatedTable(FileTable):
-    date_column: int = 0
-    number_columns: list[int] = field(default_factory=list)
-    """Those that hold a number in some dated row."""
-    remarks: list[Record] = field(default_factory=list)
-    """The rows of words among and below the data."""
-    breaks: list[int] = field(default_factory=list)
-    """The lines at which the data resume after a header, a remark or a blank line."""
-    is_turned: bool = False
-    """Its dates ran across the top of the file."""
 
 
 class _Start(NamedTuple):
@@ -72,21 +60,35 @@ class TableFinder:
     """The finder of a sheet's tables. `forced` is the only header line to use, or 0 for none."""
 
     def __init__(self, grid: Grid, name: str, forced: int | None) -> None:
-        self._grid, self._name, self._forced = grid, name, forced
+        self.grid, self._name, self._forced = grid, name, forced
         self._all = np.arange(len(grid))
 
+    def layouts(self) -> Iterator[list[DatedTable]]:
+        """The ways in which its tables may lie, the likeliest first. Some are empty."""
+        yield self._across
+        if any(table.number_columns for table in self._spelt):
+            yield self._spelt
+        if any(table.number_columns for table in self._in_digits):
+            yield self._in_digits
+        yield self._spelt
+        yield self._undated
+
     @cached_property
-    def spelt(self) -> list[DatedTable]:
+    def _across(self) -> list[DatedTable]:
+        return turned(self.grid, self._name, self._forced)
+
+    @cached_property
+    def _spelt(self) -> list[DatedTable]:
         return self._tables(is_date)
 
     @cached_property
-    def in_digits(self) -> list[DatedTable]:
+    def _in_digits(self) -> list[DatedTable]:
         return self._tables(is_digits_date)
 
     @cached_property
-    def undated(self) -> list[DatedTable]:
+    def _undated(self) -> list[DatedTable]:
         """Headings that wait for their first row, or stand over rows with no dates."""
-        top = [self._grid.record(row) for row in self._all[:_MOST_TITLES].tolist()]
+        top = [self.grid.record(row) for row in self._all[:_MOST_TITLES].tolist()]
         width = max((len(row.cells) for row in top[-20:] if not is_comment(row.cells)), default=0)
         header = self._forced_in(top)
         if self._forced is None:
@@ -96,9 +98,9 @@ class TableFinder:
 
     @cached_property
     def _is_comment(self) -> Mask:
-        found = np.fromiter((cell[:1] == "#" for cell in self._grid.cells(0, self._all)), bool)
+        found = np.fromiter((cell[:1] == "#" for cell in self.grid.cells(0, self._all)), bool)
         for row in np.flatnonzero(found).tolist():
-            found[row] = is_comment(self._grid.record(row).cells)
+            found[row] = is_comment(self.grid.record(row).cells)
         return found
 
     def _forced_in(self, rows: list[Record]) -> Record | None:
@@ -117,7 +119,7 @@ class TableFinder:
 
     def _dated(self, is_dated: IsDate) -> Mask:
         """Rows with a date in the usual column, or with a date and a number anywhere."""
-        grid, rows = self._grid, self._all[~self._is_comment & (self._grid.lines != self._forced)]
+        grid, rows = self.grid, self._all[~self._is_comment & (self.grid.lines != self._forced)]
         sample = np.union1d(rows[:100], spread(rows, 100))
         columns = range(min(grid.widths[sample].max(initial=0), 100))
         counts = Counter(i for i in columns for cell in grid.cells(i, sample) if is_dated(cell))
@@ -146,13 +148,13 @@ class TableFinder:
         starts: list[_Start] = []
         has_readings = False
         for first, end in zip([0, *edges[1::2]], edges[::2], strict=True):
-            gap = [self._grid.record(row) for row in range(max(first, end - _MOST_TITLES), end)]
-            data = self._grid.record(end).cells if end < len(dated) else []
+            gap = [self.grid.record(row) for row in range(max(first, end - _MOST_TITLES), end)]
+            data = self.grid.record(end).cells if end < len(dated) else []
             last = starts[-1] if starts else _Start(0, [], _NO_HEADER, 0)
             at = next((i for i, cell in enumerate(data) if is_dated(cell)), last.date_column)
             shape = DataColumns.of(data, at) if data else None
             # A title with a date in it is a dated row too, but has no number.
-            has_readings |= first > 0 and any(map(is_measure, self._grid.record(first - 1).cells))
+            has_readings |= first > 0 and any(map(is_measure, self.grid.record(first - 1).cells))
             if self._forced == 0 or self._forced_in(gap):
                 header = self._forced_in(gap)
             elif has_readings:
@@ -165,7 +167,7 @@ class TableFinder:
         return starts
 
     def _table(self, start: _Start, end: int, dated: Mask) -> DatedTable:
-        grid, rows, (_, top, header, at) = self._grid, self._all[start.row : end], start
+        grid, rows, (_, top, header, at) = self.grid, self._all[start.row : end], start
         sample = spread(rows[dated[rows]], 50)
         columns = range(grid.widths[sample].max(initial=0))
         numbers = [i for i in columns if i != at and any(map(is_measure, grid.cells(i, sample)))]
@@ -223,8 +225,7 @@ def _without_repeats(tables: list[DatedTable]) -> Iterator[DatedTable]:
 
     for whole, group in groupby(tables, first_of):
         parts = list(group)
-        bodies: list[Indices] = [part.body for part in parts]
-        whole.body = np.concatenate(bodies)
+        whole.body = np.concatenate([part.body for part in parts])
         whole.number_columns = sorted({i for part in parts for i in part.number_columns})
         whole.remarks = [row for part in parts for row in part.remarks]
         whole.breaks = [line for part in parts for line in part.breaks]

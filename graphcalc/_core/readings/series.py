@@ -4,11 +4,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from functools import cached_property
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from graphcalc._core.errors import Refusal
+from graphcalc._core.model.paths import Stamp
+from graphcalc._core.model.reading_entry import ReadingEntry
 from graphcalc._core.readings.times import DAY, FileClock, Floats, time_text
 from graphcalc._core.units.display import show
 from graphcalc._core.units.unit import NO_UNIT, Unit, strict_unit
@@ -103,21 +107,17 @@ class Surveys(NamedTuple):
         return "" if np.isnan(row).all() else self.depth_text(int(np.nanargmax(abs(row))))
 
 
-def _empty() -> Floats:
-    return np.empty(0)
-
-
 @dataclass(frozen=True, eq=False)
 class TimeSeries:
     unit: Unit = NO_UNIT
     column: str = ""
-    times: Floats = field(default_factory=_empty)
+    times: Floats = field(default_factory=lambda: np.empty(0))
     """Rising, with none twice."""
-    values: Floats = field(default_factory=_empty)
+    values: Floats = field(default_factory=lambda: np.empty(0))
     lines: NDArray[np.intp] = field(default_factory=lambda: np.empty(0, np.intp))
     doubts: NDArray[np.uint8] = field(default_factory=lambda: np.empty(0, np.uint8))
     keeping: FileClock = field(default_factory=FileClock)
-    flaws: Mapping[float, list[Flaw]] = field(default_factory=dict)
+    flaws: dict[float, list[Flaw]] = field(default_factory=dict)
     """By time, in order."""
     passed_over: Mapping[str, NDArray[np.intp]] = field(default_factory=dict)
     """The lines, by why."""
@@ -129,7 +129,6 @@ class TimeSeries:
     """A setting that would end a doubt. It quotes the file."""
     provenance: Provenance | None = None
     surveys: Surveys | None = None
-    survey_rates: Floats | None = None
     max_age: float | None = None
     window: float = DAY
     error: str = ""
@@ -152,8 +151,9 @@ class TimeSeries:
 
         NaN until there is one a fair part of the window before.
         """
-        if self.survey_rates is not None:
-            return self.survey_rates
+        if self.surveys:
+            fastest: Floats = np.fmax.reduce(abs(self.surveys.rates), axis=1, initial=np.nan)
+            return fastest
         times = self.times
         last = np.searchsorted(times, times - _FAIR_PART * self.window, "right") - 1
         start = times - self.window
@@ -199,22 +199,18 @@ class TimeSeries:
         rivals = tuple(flaw.rival for flaw in flaws if flaw.rival)
         last = time_text(self.keeping.moment(self.times[count - 1])) if count else ""
         if self.is_stale(count, seconds):
-            doubts.insert(
-                0, f"is stale: last read {last}, and good for {span_text(self.max_age or 0)}"
-            )
+            good_for = span_text(self.max_age or 0)
+            doubts.insert(0, f"is stale: last read {last}, and good for {good_for}")
         doubt = ", and ".join(doubts)
         if not count:
-            nothing = "there are no readings yet"
-            return Observation(None, nothing, False, doubt, rivals), Observation(
-                None, nothing, doubt=doubt
-            )
+            waiting = Observation(None, "there are no readings yet", doubt=doubt)
+            return replace(waiting, rivals=rivals), waiting
         origin = rate_origin = f"line {self.lines[count - 1]}, {last}"
         if self.surveys:
             depth, rate_depth = self.depths_at(count)
             origin, rate_origin = f"{origin}, at {depth}", f"{last}, at {rate_depth}"
-        value = Observation(float(self.values[count - 1]), "", False, doubt, rivals, origin)
-        if self.surveys:
-            value = replace(value, survey=self.surveys.profile(count - 1))
+        survey = self.surveys.profile(count - 1) if self.surveys else ()
+        value = Observation(float(self.values[count - 1]), "", False, doubt, rivals, origin, survey)
         if count == 1:
             return value, Observation(None, "a rate needs two readings", doubt=doubt)
         if np.isnan(rate := float(self.rates[count - 1])):
@@ -239,3 +235,25 @@ def span_text(seconds: float) -> str:
     word = "day" if seconds >= DAY else "h" if seconds >= 3600 else "min"
     text = show(seconds, strict_unit(word), 3)
     return f"{text}s" if word == "day" and text != "1 day" else text
+
+
+class NeedsSetting(Refusal):
+    """The file can be read in two ways, or not as the entry says. The graph is refused."""
+
+
+@dataclass(frozen=True)
+class Gauge:
+    """An entry of [readings], and what its file held when it was last read."""
+
+    entry: ReadingEntry
+    path: Path
+    stamp: Stamp
+    series: TimeSeries
+    refusal: Refusal | None = None
+    """What must change in the entry, rather than in the file."""
+    lacks_unit: bool = False
+    """Neither the entry nor the file has given one. The series is empty; its unit stands in."""
+
+    def without_unit(self, error: str) -> "Gauge":
+        series = TimeSeries(max_age=self.series.max_age, window=self.series.window, error=error)
+        return replace(self, series=series, lacks_unit=True)

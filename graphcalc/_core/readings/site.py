@@ -12,8 +12,7 @@ from typing import TYPE_CHECKING
 from graphcalc._core.errors import Fault
 from graphcalc._core.model.paths import stamp_of
 from graphcalc._core.model.reading import GraphFile
-from graphcalc._core.readings.gauge import Gauge
-from graphcalc._core.readings.series import RATE, Observation, TimeSeries
+from graphcalc._core.readings.series import RATE, Gauge, Observation, TimeSeries
 from graphcalc._core.readings.times import DAY, AsOf
 from graphcalc._core.units.unit import Unit
 

@@ -2,20 +2,35 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, islice
 
 import numpy as np
 
-from graphcalc._core.readings.layout import DatedTable
-from graphcalc._core.readings.spellings import is_measure
-from graphcalc._core.tables.grid import Coded, Indices, Mask, spread
-from graphcalc._core.tables.table import NO_VALUE, split_heading
+from graphcalc._core.errors import Refusal, suggest
+from graphcalc._core.readings.headings import matching
+from graphcalc._core.readings.series import NeedsSetting
+from graphcalc._core.readings.spellings import is_measure, number_in
+from graphcalc._core.tables.grid import Coded, Indices, Mask, Record, spread
+from graphcalc._core.tables.table import NO_VALUE, FileTable, split_heading
 
 _SAMPLE = 50
 _FEW = 1000
 _MOST_NAMES = 50_000
+
+
+@dataclass(eq=False)
+class DatedTable(FileTable):
+    date_column: int = 0
+    number_columns: list[int] = field(default_factory=list)
+    """Those that hold a number in some dated row."""
+    remarks: list[Record] = field(default_factory=list)
+    """The rows of words among and below the data."""
+    breaks: list[int] = field(default_factory=list)
+    """The lines at which the data resume after a header, a remark or a blank line."""
+    is_turned: bool = False
+    """Its dates ran across the top of the file."""
 
 
 class Stack:
@@ -30,7 +45,7 @@ class Stack:
         self._coded: dict[int, Coded] = {}
 
     @classmethod
-    def of(cls, found: Sequence[tuple[DatedTable, int]]) -> "Stack":
+    def of(cls, *found: tuple[DatedTable, int]) -> "Stack":
         """Each table comes with its column of readings, or with -1 if that is not yet known."""
         last, index = found[-1]
         sample = last.grid.widths[spread(last.body, _SAMPLE)]
@@ -89,6 +104,24 @@ class Stack:
     def holds_numbers(self, index: int) -> bool:
         cells = self.sample(index)
         return 2 * sum(map(is_measure, cells)) > len(cells)
+
+    def find(self, wanted: str, key: str) -> int:
+        """The column that the setting `key` means, by its heading or its number."""
+        headings = self.headings
+        found = matching(headings, wanted)
+        # Where the headings are themselves numbers, a number that is missing is a missing column.
+        is_place = (
+            wanted.isascii() and wanted.isdigit() and all(number_in(h) is None for h in headings)
+        )
+        if not found and is_place and 0 < int(wanted[:9]) <= len(headings):
+            return int(wanted) - 1
+        if not found:
+            listed = f"set {key} to one of {self.listed(self.columns)}"
+            raise Refusal(f"there is no column '{wanted}'", suggest(wanted, headings, listed))
+        if len(found) > 1:
+            fix = f"give the whole heading as {key}, or the column's number"
+            raise NeedsSetting(f"{self.listed(found)} each fit '{wanted}'", fix)
+        return found[0]
 
     def named(self, index: int) -> str:
         """A column's name, for a message."""

@@ -7,10 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from graphcalc._core.readings.gathering import gather
-from graphcalc._core.readings.gauge import NeedsSetting
 from graphcalc._core.readings.instruments import names_in
 from graphcalc._core.readings.rows import Rows
-from graphcalc._core.readings.series import Flaw, Rival, Surveys, TimeSeries
+from graphcalc._core.readings.series import Flaw, NeedsSetting, Rival, Surveys, TimeSeries
 from graphcalc._core.readings.spellings import number_in
 from graphcalc._core.readings.stack import Stack
 from graphcalc._core.readings.times import DAY, Floats
@@ -44,11 +43,8 @@ def depth_column(stack: Stack, rows: Rows, columns: list[int], unit: Unit) -> in
         count, surveys = len(np.unique(depths[known])), len(np.unique(times))
         # Most depths come once in each survey, as the values of another channel do not.
         is_grid = 2 * len(times) > count * surveys and (is_named or surveys > 1)
-        if (
-            count >= _FEWEST_DEPTHS
-            and is_grid
-            and len(np.unique(times + 1j * depths[known])) > 0.9 * len(times)
-        ):
+        is_once = len(np.unique(times + 1j * depths[known])) > 0.9 * len(times)
+        if count >= _FEWEST_DEPTHS and is_grid and is_once:
             return column
     return None
 
@@ -66,9 +62,8 @@ def gather_surveys(rows: Rows, depths: Floats, unit: str, like: TimeSeries) -> T
     levels = np.unique(depths[~np.isnan(depths)])
     times = np.unique(rows.times[~np.isnan(rows.times + rows.values + depths)])
     if len(levels) * len(times) > _MOST_MOVEMENTS:
-        raise NeedsSetting(
-            "its depths differ from one survey to the next", "pick one with where = {...}"
-        )
+        cause = "its depths differ from one survey to the next"
+        raise NeedsSetting(cause, "pick one with where = {...}")
     by_depth = np.argsort(depths, kind="stable")
     groups = np.split(by_depth, np.searchsorted(depths[by_depth], levels, "right"))
     parts = [gather(rows.take(group)) for group in groups[:-1]]
@@ -89,28 +84,20 @@ def gather_surveys(rows: Rows, depths: Floats, unit: str, like: TimeSeries) -> T
     surveys = Surveys(levels, unit, movements, rates)
     for row in groups[-1]:
         if not (np.isnan(rows.values[row]) or rows.is_summary[row]) and len(times):
-            rival = Rival(
-                abs(float(rows.values[row])), f"line {rows.lines[row]}, which has no depth"
-            )
-            flaws[times[-1] if np.isnan(rows.times[row]) else rows.times[row]].append(
-                Flaw("", rival)
-            )
+            size, time = abs(float(rows.values[row])), np.nan_to_num(rows.times[row], nan=times[-1])
+            flaws[time].append(Flaw("", Rival(size, f"line {rows.lines[row]}, which has no depth")))
     for number, time in enumerate(times):
         flaws[time] += _survey_flaws(surveys, number)
     every = np.arange(len(times))
-    greatest, fastest = (
-        np.nan_to_num(abs(grid), nan=-1).argmax(1) if grid.size else every
-        for grid in (movements, rates)
-    )
+    greatest = np.nan_to_num(abs(movements), nan=-1).argmax(1) if movements.size else every
     return TimeSeries(
         times=times,
         values=abs(movements[every, greatest]),
         lines=lines[every, greatest],
         doubts=doubts.max(1, initial=0).astype(np.uint8),
-        flaws={time: found for time, found in sorted(flaws.items()) if found},
+        flaws={time: found for time, found in flaws.items() if found},
         passed_over={why: np.unique(found) for why, found in passed_over.items()},
         surveys=surveys,
-        survey_rates=abs(rates[every, fastest]),
     )
 
 
@@ -128,9 +115,8 @@ def _survey_flaws(surveys: Surveys, number: int) -> list[Flaw]:
         read = earlier[:, level][~np.isnan(earlier[:, level])]
         depth = surveys.depth_text(int(level))
         doubt = f"has a survey that lacks the depth {depth}" * (not np.isnan(earlier[-1, level]))
-        found.append(
-            Flaw(doubt, Rival(abs(float(read[-1])), f"the last reading at {depth}", False))
-        )
+        rival = Rival(abs(float(read[-1])), f"the last reading at {depth}", can_violate=False)
+        found.append(Flaw(doubt, rival))
     return found
 
 

@@ -140,9 +140,8 @@ def _among_words(name: str, wanted: Unit | None) -> StatedUnit | None:
             if is_ending or is_plain(word) or word == "M":
                 is_size = re.search(rf" [0-9.,]+ {re.escape(word)}\b", name)
                 is_initials = word == name and len(word) < 3 and word.isupper()
-                return StatedUnit(
-                    unit, word, not (is_size or is_initials or word.lower() in _THINGS)
-                )
+                is_unsure = is_size or is_initials or word.lower() in _THINGS
+                return StatedUnit(unit, word, not is_unsure)
         elif word.lower() == "m":
             if is_ending and not wanted:
                 return StatedUnit(unit, word)

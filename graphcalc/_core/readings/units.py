@@ -9,12 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from graphcalc._core.model.reading_entry import ReadingEntry
-from graphcalc._core.readings.gauge import NeedsSetting
 from graphcalc._core.readings.headings import is_for_notes
-from graphcalc._core.readings.layout import DatedTable
+from graphcalc._core.readings.series import NeedsSetting
 from graphcalc._core.readings.spellings import is_number
-from graphcalc._core.readings.stack import Stack
-from graphcalc._core.readings.titles import about_column, is_in_legend, lines_of
+from graphcalc._core.readings.stack import DatedTable, Stack
 from graphcalc._core.readings.unit_words import (
     StatedUnit,
     is_plain,
@@ -24,7 +22,8 @@ from graphcalc._core.readings.unit_words import (
     unit_in_label,
     units_in_prose,
 )
-from graphcalc._core.tables.grid import Coded
+from graphcalc._core.tables.grid import Coded, spread
+from graphcalc._core.tables.table import split_heading
 from graphcalc._core.units.dimension import NUMBER, TIME
 from graphcalc._core.units.systems import describe
 from graphcalc._core.units.unit import NO_UNIT, Unit
@@ -33,6 +32,7 @@ _UNITS_HEADING = re.compile(
     r"(?:.*[ _])?(?:units?|uom|einheit|unit[éeà]|eenheid|enhet|unidade?)(?:[ _](?:code|name))?",
     re.I,
 )
+_SAMPLE = 2000
 _STATE_THE_UNIT = 'say what the numbers are in with column_unit = "..."'
 
 
@@ -40,6 +40,7 @@ class UnitSource(StrEnum):
     """The sources of a unit that are treated apart. Any other is only named, in words."""
 
     HEADING = "the heading"
+    ROW = "the row of units"
     ENTRY = "unit, as the file gives none"
 
 
@@ -56,16 +57,12 @@ class ColumnUnits(NamedTuple):
 
 
 def units_of(
-    table: DatedTable,
-    index: int,
-    cells: list[str],
-    entry: ReadingEntry,
-    wanted: Unit | None,
-    is_joined: bool,
+    table: DatedTable, index: int, entry: ReadingEntry, wanted: Unit | None, is_joined: bool
 ) -> ColumnUnits:
-    """A column's units, given some `cells`. Of joined tables, `column_unit` is for the bare."""
+    """The units of a column of one table. Of joined tables, `column_unit` is for the bare."""
     stated = read_unit(entry.column_unit, wanted) if entry.column_unit is not None else None
-    own = Stack.of([(table, index)])
+    own = Stack.of((table, index))
+    cells = list(table.grid.cells(index, spread(table.body, _SAMPLE)))
     heading = _in_heading(table, index, stated, wanted)
     if heading and stated and not (is_joined or _is_same(heading.unit, stated)):
         # A mere word of the heading may be overruled, but not a unit that is set apart as one.
@@ -74,11 +71,11 @@ def units_of(
         else:
             cause = f"the heading gives {heading.unit.text}, and column_unit {stated.text}"
             raise NeedsSetting(cause, "remove column_unit, or correct the heading")
-    beside = _in_column(own, index, heading, stated, wanted)
-    titled = (
-        None if heading or beside or (stated and not is_joined) else _in_title(table, index, wanted)
-    )
-    found = heading or beside or titled or (stated and ColumnUnits(stated, "column_unit", [stated]))
+    found = _in_column(own, index, heading, stated, wanted) or heading
+    if not found and (is_joined or not stated):
+        found = _in_title(table, index, wanted)
+    if stated and not found:
+        found = ColumnUnits(stated, "column_unit", [stated])
     endings = Counter(split_measure(cell)[1] for cell in cells if split_measure(cell)[0])
     usual = endings.most_common(1)[0][0] if endings.total() > 2 * endings[""] else ""
     in_cells = known_unit(usual, wanted)
@@ -108,20 +105,17 @@ def units_of(
 def _in_heading(
     table: DatedTable, index: int, stated: Unit | None, wanted: Unit | None
 ) -> ColumnUnits | None:
-    heading = table.header.cell(index)
     under = [row.cell(index) for row in table.below]
-    said: list[tuple[StatedUnit | None, str]] = [
-        (unit_in_label(heading, wanted), UnitSource.HEADING)
-    ]
+    said = [(unit_in_label(table.header.cell(index), wanted), UnitSource.HEADING)]
     if under and under[0] not in ("", "-", "–", "1"):
         alone = unit_in_label(f"({under[0].strip('()[]')})", wanted)
         among = None if alone and alone.unit else unit_in_label(under[0], wanted)
-        said.insert(0, (among or alone, "the row of units"))
+        said.insert(0, (among or alone, UnitSource.ROW))
     # Further rows of headings, below the header and above it.
     wide = [row for row in table.above[-3:] if len(row.cells) == len(table.header.cells) > 2]
     for label in (*under[1:], *(row.cell(index) for row in wide)):
         if is_plain(label) and (unit := known_unit(label.strip("()[]"), wanted)):
-            said.append((StatedUnit(unit, label), "the row of units"))
+            said.append((StatedUnit(unit, label), UnitSource.ROW))
     for each, origin in said:
         if each and each.unit and each.is_sure:
             return ColumnUnits(each.unit, origin, [each.unit])
@@ -150,22 +144,19 @@ def _in_column(
     if heading:
         others = [u for u in known.values() if u and u.dimension is heading.unit.dimension]
         if not stated and (clash := [u for u in others if not _is_same(u, heading.unit)]):
-            cause = (
-                f"the heading gives {heading.unit.text}, and {own.named(column)} {clash[0].text}"
-            )
-            raise NeedsSetting(
-                cause, f'if the heading is right, add column_unit = "{heading.unit.text}"'
-            )
+            text = heading.unit.text
+            cause = f"the heading gives {text}, and {own.named(column)} {clash[0].text}"
+            raise NeedsSetting(cause, f'if the heading is right, add column_unit = "{text}"')
         return None
     if not stated and (unknown := [text for text, unit in known.items() if unit is None]):
         raise _no_known_unit("its column of units", unknown[0])
-    if not _UNITS_HEADING.fullmatch(own.headings[column]) and not all(map(is_plain, used)):
-        if first and wanted and not (stated or _is_same(first, wanted)):
-            raise NeedsSetting(
-                f"{own.named(column)} may say that it is in {first.text}", _STATE_THE_UNIT
-            )
+    is_headed = _UNITS_HEADING.fullmatch(own.headings[column])
+    if first is None or (stated and not is_headed):
         return None
-    if first is None or (stated and not _UNITS_HEADING.fullmatch(own.headings[column])):
+    if not (is_headed or all(map(is_plain, used))):
+        if wanted and not _is_same(first, wanted):
+            cause = f"{own.named(column)} may say that it is in {first.text}"
+            raise NeedsSetting(cause, _STATE_THE_UNIT)
         return None
     unit = stated or first
     alike = {text: u for text in used if (u := known[text] or unit).dimension is unit.dimension}
@@ -188,22 +179,19 @@ def _holds_units(own: Stack, column: int, index: int, wanted: Unit | None) -> bo
     is_alike = wanted is not None and unit.dimension is wanted.dimension
     is_near = column == index + 1 or own.last.number_columns == [index]
     is_measure = is_plain(word) and word != "m" and unit.dimension is not TIME
-    return (is_alike or (is_near and is_measure)) and not is_in_legend(own.last, word)
+    return (is_alike or (is_near and is_measure)) and not _is_in_legend(own.last, word)
 
 
 def _is_anothers(own: Stack, column: int, index: int, columns: list[int]) -> bool:
     """Units follow their numbers. One column that is headed as such may serve them all."""
-    if len(columns) == 1 and (
-        _UNITS_HEADING.fullmatch(own.headings[column]) or column == index - 1
-    ):
-        return False
-    return column - 1 in own.last.number_columns
+    serves_all = _UNITS_HEADING.fullmatch(own.headings[column]) or column == index - 1
+    return not (len(columns) == 1 and serves_all) and column - 1 in own.last.number_columns
 
 
 def _in_title(table: DatedTable, index: int, wanted: Unit | None) -> ColumnUnits | None:
     if wanted and not wanted.text:
         return None
-    for line, text in about_column(table, index):
+    for line, text in _about_column(table, index):
         said = [
             s for s in units_in_prose(text, wanted) if not s.unit or s.unit.dimension is not TIME
         ]
@@ -217,7 +205,7 @@ def _in_title(table: DatedTable, index: int, wanted: Unit | None) -> ColumnUnits
 
 def _refuse_other_unit(own: Stack, index: int, unit: Unit) -> None:
     """'All readings in mm' may or may not be about this column, so it is not taken on trust."""
-    table, lines = own.last, lines_of(own.last, index)
+    table, lines = own.last, _lines_of(own.last, index)
     found = [("the heading", unit_in_label(table.header.cell(index), unit))]
     for column in own.columns:
         # A column that says the same on every row is a title too, unless it is a bare code.
@@ -257,3 +245,44 @@ def _is_same(one: Unit, other: Unit) -> bool:
 
 def _no_known_unit(where: str, written: str) -> NeedsSetting:
     return NeedsSetting(f"{where} gives '{written}', which is no known unit", _STATE_THE_UNIT)
+
+
+def _about_column(table: DatedTable, index: int) -> Iterator[tuple[int, str]]:
+    """Each title that describes the column and gives no figure, without the column's name."""
+    lines = _lines(table)
+    for place, (line, text) in enumerate(lines):
+        rest = _after_name(text, table, index)
+        if rest == "" and place + 1 < len(lines):  # The name on one line, and its unit on the next.
+            line, rest = lines[place + 1]
+            rest = rest if re.match(r"[^\W\d]+ ?[:=,] ?\S+( \S+)?$", rest) else ""
+        if rest and not re.search(r"(?<![^\W\d])[0-9]", rest):
+            yield line, rest
+
+
+def _lines_of(table: DatedTable, index: int) -> list[str]:
+    """The titles, the remarks and the sheet's name, less what describes another column."""
+    others = [i for i in table.number_columns if i != index]
+    theirs = {line for other in others for line, _ in _about_column(table, other)}
+    texts = [text for line, text in _lines(table) if line not in theirs]
+    return [table.grid.title, *(", ".join(row.cells)[:500] for row in table.remarks), *texts]
+
+
+def _is_in_legend(table: DatedTable, code: str) -> bool:
+    """Whether a title explains a code, as in 'm  Date is accurate to the minute'."""
+    return any(re.match(rf"{re.escape(code)}[ ,:=-]+\w+ \w+", text) for _, text in _lines(table))
+
+
+def _lines(table: DatedTable) -> list[tuple[int, str]]:
+    return [(row.line, ", ".join(row.cells).lstrip("#*, ")[:500]) for row in table.above]
+
+
+def _after_name(text: str, table: DatedTable, index: int) -> str | None:
+    """The rest of a line that starts with the column's name. 'Level survey' names no 'level'."""
+    heading = table.header.cell(index)
+    for name in filter(None, (heading[:100], split_heading(heading)[0][:100])):
+        spelt = "[ _,]+".join(map(re.escape, name.split("_")))
+        is_code = re.search("[_0-9]", name)
+        joint = r"(?=[ ,:=(\[]|$)" if is_code else r"(?= ?[,:=(\[-]| in |$)"
+        if match := re.match(rf"(?:[^:=]{{1,20}}[:=] ?(?={spelt}$))?{spelt}{joint}", text, re.I):
+            return text[match.end() :].strip(",:= ")
+    return None

@@ -6,9 +6,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from graphcalc._core.errors import Refusal
-from graphcalc._core.tables.codes import is_code
-from graphcalc._core.tables.decimals import DecimalEvidence, DecimalNotation, evidence_in
 from graphcalc._core.tables.grid import Grid, Indices, Record, spread
+from graphcalc._core.tables.numbers import DecimalEvidence, DecimalNotation, evidence_in, is_code
 from graphcalc._core.tables.workbook import UNREADABLE
 from graphcalc._core.units.loose import loose_unit
 
@@ -40,11 +39,20 @@ class FileTable:
     """Further rows of headings. The first gives the units."""
     above: list[Record] = field(default_factory=list)
     """The title rows."""
+    _notations: dict[int, DecimalNotation] = field(default_factory=dict, init=False)
 
     @cached_property
     def rows(self) -> list[Record]:
         """The rows of a small table. A large one is read by its columns."""
         return [self.grid.record(row) for row in self.body.tolist()]
+
+    @property
+    def widths(self) -> Indices:
+        """How many cells each row has."""
+        return self.grid.widths[self.body]
+
+    def record(self, place: int) -> Record:
+        return self.grid.record(int(self.body[place]))
 
     @property
     def is_open_ended(self) -> bool:
@@ -100,10 +108,6 @@ class FileTable:
         if is_logged or (earlier and all(len(row.cells) > index + 1 for row in earlier)):
             return True
         return _is_shorter(last.cells[index], [row.cells[index] for row in earlier])
-
-    @cached_property
-    def _notations(self) -> dict[int, DecimalNotation]:
-        return {}
 
     @cached_property
     def _evidence(self) -> DecimalEvidence:

@@ -340,4 +340,4 @@ def test_a_graph_with_no_readings_loads_no_reader_of_files():
     code = "import graphcalc, sys; graphcalc.load('middle-third-check'); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
     found = re.findall(r"graphcalc\._core\.(?:readings\.(\w+)|(tables))", loaded)
-    assert {"".join(each) for each in found} == {"gauge", "series", "site", "times"}
+    assert {"".join(each) for each in found} == {"series", "site", "times"}

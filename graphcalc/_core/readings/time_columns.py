@@ -9,22 +9,26 @@ import numpy as np
 
 from graphcalc._core.errors import Refusal
 from graphcalc._core.model.reading_entry import ReadingEntry
-from graphcalc._core.readings.dates import read_times
-from graphcalc._core.readings.gauge import NeedsSetting
-from graphcalc._core.readings.header_rows import TIME_WORD
-from graphcalc._core.readings.headings import named_column
-from graphcalc._core.readings.layout import YEAR, DatedTable, is_digits_date
+from graphcalc._core.readings.dates import (
+    offsets_at,
+    read_times,
+    read_zone,
+    says_zone,
+    stated_zone,
+    zones_in,
+)
+from graphcalc._core.readings.headings import TIME_WORD
+from graphcalc._core.readings.layout import YEAR, is_digits_date
+from graphcalc._core.readings.series import NeedsSetting
 from graphcalc._core.readings.spellings import is_date, read_clock, split_moment
-from graphcalc._core.readings.stack import Stack
+from graphcalc._core.readings.stack import DatedTable, Stack
 from graphcalc._core.readings.times import FileClock, Floats
-from graphcalc._core.readings.zones import offsets_at, read_zone, says_zone, zones_in
 from graphcalc._core.tables.grid import Mask
 
 _MONTH = re.compile(r"m[moe]|maand|mån|mies", re.IGNORECASE)
 _DAY = re.compile(r"d[adíiz]|tag|jour|giorno", re.IGNORECASE)
 _DAY_OF_YEAR = re.compile(r"jul|doy|of ?_?year|jday", re.IGNORECASE)
 _CLOCK_PARTS = (r"h(?:ou?r|h|eure|ora|$)|stunde|uur|ora", r"min|mi$|mn$|mm$", r"se[ck]|ss$")
-_SET_ZONE = 'set one with timezone = "Europe/London" or "UTC+1"'
 
 
 class RowTimes(NamedTuple):
@@ -41,16 +45,14 @@ class RowTimes(NamedTuple):
 
 def time_columns(stack: Stack, entry: ReadingEntry, index: int) -> list[int]:
     """The dates, or the year and its other parts; then the times of day if they are kept apart."""
-    named = [named_column(stack, heading, "time") for heading in entry.time]
+    named = [stack.find(heading, "time") for heading in entry.time]
     every = [column for column in stack.columns if column != index]
     if not any(map(stack.sample, stack.columns)):
         return named or [i for i in every if _says_time(stack, i)] or [0]
     if len(named) > 1:
         is_in_parts = named[2:] or _is_year(stack, named[0])
         return named if is_in_parts else sorted(named, key=lambda i: stack.mostly(i, _is_clock))
-    clocks = [
-        i for i in every if stack.mostly(i, _is_clock if _says_time(stack, i) else _has_colon)
-    ]
+    clocks = [column for column in every if _holds_clocks(stack, column)]
     if named and named[0] in clocks:
         clocks, named = named, []
     dates = named or [i for i in every if stack.mostly(i, is_date)]
@@ -112,12 +114,6 @@ def _zones(
             zones, origin = _in_titles(table), "a title"
         if zones:
             yield zones.pop() if len(zones) == 1 else None, rows, origin
-
-
-def stated_zone(text: str) -> tzinfo:
-    if (zone := read_zone(text)) is None:
-        raise NeedsSetting(f"'{text}' is no known time zone", _SET_ZONE)
-    return zone
 
 
 def _in_labels(table: DatedTable, at: int) -> set[tzinfo | None]:
@@ -185,11 +181,10 @@ def _date_parts(stack: Stack, every: list[int]) -> list[int]:
         else:
             continue
         for words in _CLOCK_PARTS:
-            if not (
-                within(parts[-1] + 1, 2400) and re.match(words, stack.headings[parts[-1] + 1], re.I)
-            ):
+            after = parts[-1] + 1
+            if not (within(after, 2400) and re.match(words, stack.headings[after], re.I)):
                 break
-            parts.append(parts[-1] + 1)
+            parts.append(after)
         return parts
     return []
 
@@ -245,5 +240,7 @@ def _is_clock(cell: str) -> bool:
     return clock is not None and not (day or clock.rest)
 
 
-def _has_colon(cell: str) -> bool:
-    return ":" in cell and _is_clock(cell)
+def _holds_clocks(stack: Stack, index: int) -> bool:
+    """Times with no colon, such as 14.30, count only under a heading that says time."""
+    is_headed = _says_time(stack, index)
+    return stack.mostly(index, lambda cell: (is_headed or ":" in cell) and _is_clock(cell))

@@ -1,4 +1,4 @@
-"""Settle whether 1,234 or 1.234 holds a decimal mark, from the other numbers in the file."""
+"""Numbers in a file: whether 1,234 holds a decimal mark, and whether -9999 is a code."""
 
 import re
 from collections.abc import Callable, Iterable
@@ -19,6 +19,11 @@ _GROUPED = {
     ",": re.compile(r"[1-9][0-9]{0,2}(?:\.[0-9]{3})+(?:,[0-9]+)?"),
 }
 _SHAPE = str.maketrans("23456789", "11111111")
+_NINES = re.compile(r"[678]?9+|8{3,}|7{3,}")
+_INTEGER_ENDS = {
+    str(2**bits - short) for bits in (15, 16, 23, 24, 31, 32) for short in (0, 1, 2)
+}  # fmt: skip
+_ABSURD = 1e15
 
 
 @dataclass
@@ -92,3 +97,20 @@ class DecimalNotation:
         # Among small numbers, 2.250 is far likelier a slip of the finger than two thousand.
         is_plausible = self.column.whole_digits not in (1, 2) and marks == {custom}
         return "" if is_plausible or self.column.is_grouped else None
+
+
+def is_code(number: float) -> bool:
+    """Whether a number is a code, such as -9999, 7999 or the end of an integer's range."""
+    size = abs(number)
+    if not 999 <= size < _ABSURD:
+        return size >= _ABSURD
+    digits = f"{size:.15g}"
+    is_nines = (number < 0 or size > 1000) and _NINES.fullmatch(digits.replace(".", ""))
+    return bool(is_nines and "9" in digits) or digits in _INTEGER_ENDS
+
+
+def is_like_code(number: float) -> bool:
+    """Whether a number is one such as 99.9, -888, 327.67 or zero: as often a true reading."""
+    digits = f"{abs(number):.15g}".replace(".", "")
+    is_nines = len(digits) > 1 and _NINES.fullmatch(digits)
+    return number in (0, -1, 255) or bool(is_nines) or digits in _INTEGER_ENDS
