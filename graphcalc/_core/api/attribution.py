@@ -5,18 +5,20 @@ order (its Shapley value) or, for many reads, over one order and its reverse.
 """
 
 import math
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
 from itertools import permutations
 from statistics import fmean
 from typing import Any, TypeVar
 
+import numpy as np
+
 from graphcalc._core.engine.applicability import applies
 from graphcalc._core.engine.evaluation import Evaluation
 from graphcalc._core.engine.failure import IDLE, Failure
 from graphcalc._core.engine.verdict import outcome_of
-from graphcalc._core.formula.tree import Binary, Literal, Output, has_search, reads
+from graphcalc._core.formula.tree import Binary, Literal, Output, Run, has_search, reads
 from graphcalc._core.graph.blueprint import Variant
 from graphcalc._core.graph.node import Override
 from graphcalc._core.model.origin import Origin
@@ -37,14 +39,21 @@ def shapley(
     """What each cause adds to a value. None if it has no value part of the way, in every order."""
     value_with = cache(value_with)
     steps: dict[Cause, list[float]] = {cause: [] for cause in causes}
-    few = len(causes) <= _EVERY_ORDER_UP_TO
-    for order in permutations(causes) if few else (causes, causes[::-1]):
-        path = [value_with(frozenset(order[:count])) for count in range(len(order) + 1)]
+    for order in _orders(causes):
+        path = list(map(value_with, _beginnings(order)))
         known = [value for value in path if value is not None]
         if len(known) == len(path):
             for cause, before, after in zip(order, known, known[1:], strict=False):
                 steps[cause].append(after - before)
     return {cause: fmean(found) for cause, found in steps.items()} if all(steps.values()) else None
+
+
+def _orders(causes: Sequence[Cause]) -> Iterable[Sequence[Cause]]:
+    return permutations(causes) if len(causes) <= _EVERY_ORDER_UP_TO else (causes, causes[::-1])
+
+
+def _beginnings(order: Sequence[Cause]) -> list[frozenset[Cause]]:
+    return [frozenset(order[:count]) for count in range(len(order) + 1)]
 
 
 class Attribution:
@@ -125,6 +134,9 @@ class Attribution:
         for source in sources:
             if after[source] is IDLE:
                 values[slots[source]] = start[source]
+        # An algorithm inside a loop reads what the trial itself computes.
+        for slot in runs.keys() - loop:
+            self._run_together(slot, moved)
 
         def values_with(changed: frozenset[str]) -> list[Any]:
             for source in moved:
@@ -142,6 +154,23 @@ class Attribution:
         yield values_with
         for slot in (*(slots[source] for source in sources), *runs, *loop):
             values[slot] = after.values[slot]
+
+    def _run_together(self, slot: int, moved: list[str]) -> None:
+        """Call an algorithm once for all its trials, but for any that reads an error."""
+        after, start = self._after, self._start
+        run, problems = after.program.nodes[slot].formula, {}
+        if not isinstance(run, Run) or isinstance(after.values[slot], Failure):
+            return
+        names = [name for argument in run.arguments for name in reads(argument)]
+        for changed in (each for order in _orders(moved) for each in _beginnings(order)):
+            key, unmoved = (slot, changed.intersection(names)), {*moved} - changed
+            if key not in self._runs and key not in problems:
+                problem = [(start if name in unmoved else after)[name] for name in names]
+                if Failure not in map(type, problem):
+                    problems[key] = problem
+        if problems:
+            results = run.interface.run(np.array([*problems.values()], float).T.copy())
+            self._runs |= {key: results.of_sample(index) for index, key in enumerate(problems)}
 
     def _parts(
         self, name: str, moved: list[str], values_with: _Trial, is_redefined: bool

@@ -116,7 +116,7 @@ class Applicability:
         return self._dag.upstream(self.unchecked) - needed - self._evaluation.observed.keys()
 
     def _under(self, tests: Iterable[Test]) -> int:
-        read = reads(*(test.formula for test in tests))
+        read = (name for test in tests for name in test.reads)
         return reduce(or_, map(self._rests_on.__getitem__, read), 0)
 
     def _applying(self, mask: int) -> int:
@@ -134,6 +134,6 @@ class Applicability:
 
     def _true_without_otherwise(self, tests: list[Test]) -> set[int]:
         """Those that only an `otherwise` has made false. It must not hide an assumption."""
-        read = reads(*(test.formula for test in tests))
+        read = [name for test in tests for name in test.reads]
         before = self._evaluation.without_otherwise(read) if read else None
         return {id(test) for test in tests if before and applies(before, test)}

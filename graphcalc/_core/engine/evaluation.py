@@ -156,10 +156,15 @@ class Evaluation:
         old_graph, old_overrides = self.graph, self.overrides
         old_values = dict(zip(self.program.names, self.values, strict=True))
         self._adopt(variant.graph)
+        has_other_loops = old_graph.dag.loops != variant.graph.dag.loops
         for slot, node in enumerate(self.program.nodes):
             self.values[slot] = old_values.get(node.name)
             redefined = old_graph.nodes.get(node.name) is not node or node.name in old_overrides
-            if redefined or node.kind == "solve" or self.values[slot] is PENDING:
+            if (
+                redefined
+                or (has_other_loops and node.kind == "solve")
+                or self.values[slot] is PENDING
+            ):
                 self._mark(slot)
 
     def _install(self, overrides: Mapping[str, Override]) -> None:

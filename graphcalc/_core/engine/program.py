@@ -23,7 +23,8 @@ _programs: WeakKeyDictionary[Graph, "Program"] = WeakKeyDictionary()
 def program_of(graph: Graph) -> "Program":
     """Compiled once, and shared by every case that has the same edges."""
     if graph not in _programs:
-        _programs[graph] = Program(graph)
+        base = _programs.get(graph.base) if graph.base else None
+        _programs[graph] = Program(graph, base if base and base.names == graph.dag.order else None)
     return _programs[graph]
 
 
@@ -58,7 +59,8 @@ class Probe:
 
 
 class Program:
-    def __init__(self, graph: Graph) -> None:
+    def __init__(self, graph: Graph, alike: "Program | None") -> None:
+        """`alike` has the same nodes in the same order, and so the same steps."""
         dag = graph.dag
         self.names = dag.order
         self.nodes = [graph.nodes[name] for name in self.names]
@@ -66,21 +68,22 @@ class Program:
         self._probe_slots = slots | {VARIABLE: len(slots)}
         self._compiler = Compiler(self._probe_slots)
         self._probes: dict[tuple[str, int], Probe] = {}
-        self.dependants = [
-            tuple([slots[after] for after in dag.digraph.successors(name)]) for name in self.names
-        ]
+        after = dict(dag.digraph.adjacency())
+        self.dependants = [tuple(map(slots.__getitem__, after[name])) for name in self.names]
         self.positions = list(slots.values())
         self.last_reached = list(self.positions)
         for slot in reversed(range(len(self.names))):
-            if after := self.dependants[slot]:
-                self.last_reached[slot] = max(map(self.last_reached.__getitem__, after))
+            if readers := self.dependants[slot]:
+                self.last_reached[slot] = max(map(self.last_reached.__getitem__, readers))
         self.unlisted = {node.name for node in self.nodes if node.kind in ("check", "run")}
         """Left out of the names that an edit moved."""
         self.reach = lru_cache(_REACHES_KEPT)(
             partial(reach_of, self.names, self.unlisted, self.dependants)
         )
         self.upstream = lru_cache(_REACHES_KEPT)(partial(_slots_upstream, dag, slots))
-        self.steps = [self.step(node, node.formula) for node in self.nodes if node.formula]
+        self.steps: list[Step] = (
+            alike.steps if alike else [self.step(n, n.formula) for n in self.nodes if n.formula]
+        )
         self.loops = {slots[name]: [slots[n] for n in body] for name, body in dag.loops.items()}
         self.unknown_of = {slot: unknown for unknown, body in self.loops.items() for slot in body}
         self.residuals = {

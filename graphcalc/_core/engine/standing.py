@@ -1,16 +1,14 @@
 """The status of each assumption, and the standing that it gives to what rests on it."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Literal, NamedTuple
 
 from graphcalc._core.engine.applicability import Applicability
 from graphcalc._core.engine.evaluation import Evaluation
 from graphcalc._core.engine.failure import IDLE, PENDING, Failure
 from graphcalc._core.engine.partial import decided
 from graphcalc._core.engine.reading_probe import FALSE, TRUE, ReadingProbe
-from graphcalc._core.formula.tree import reads
-from graphcalc._core.graph.assumption import Assumption, Test, worst_status
+from graphcalc._core.graph.assumption import Assumption, Test
 from graphcalc._core.model.schema import ALARMS, STATUSES, Status
 from graphcalc._core.readings.series import RATE, Rival
 
@@ -25,8 +23,7 @@ _TESTED = {
 }
 
 
-@dataclass(frozen=True)
-class StatusFinding:
+class StatusFinding(NamedTuple):
     status: Status
     reason: str = ""
     test: Test | None = None
@@ -44,6 +41,10 @@ class StatusFinding:
     @property
     def is_alarm(self) -> bool:
         return self.status in ALARMS and not self.is_second_hand
+
+
+def _severity(finding: StatusFinding) -> int:
+    return STATUSES.index(finding.status)
 
 
 class Standings:
@@ -94,12 +95,13 @@ class Standings:
         found, kind = self.findings[name], self._evaluation.graph.assumptions[name].kind
         return found.is_alarm or (kind == "field" and found.status != "not_applicable")
 
-    def tests(self, assumption: Assumption) -> list[Test]:
+    def tests(self, assumption: Assumption) -> Sequence[Test]:
         """Its tests, less the warning of an exclusion that someone has checked and confirmed."""
-        is_cleared = assumption.is_exclusion and self._recorded[assumption.name] == "confirmed"
-        return [test for test in assumption.tests if not (is_cleared and test.key == "warn_if")]
+        if assumption.is_exclusion and self._recorded[assumption.name] == "confirmed":
+            return [test for test in assumption.tests if test.key != "warn_if"]
+        return assumption.tests
 
-    def _tests(self, assumption: Assumption) -> list[Test]:
+    def _tests(self, assumption: Assumption) -> Sequence[Test]:
         """Those of its uses that apply. Where none does, all, to tell what it would be."""
         if assumption.name in self.applicability.ruled_out:
             return self.tests(assumption)
@@ -118,8 +120,7 @@ class Standings:
         if not findings or recorded in ALARMS:
             reason = "as recorded" if recorded else ""
             findings.append(StatusFinding(recorded or "assumed", reason, was_tested=False))
-        worst = worst_status(*(finding.status for finding in findings))
-        return next(finding for finding in findings if finding.status == worst)
+        return max(findings, key=_severity)
 
     def _test(self, assumption: Assumption, test: Test) -> StatusFinding | None:
         evaluation, name = self._evaluation, assumption.name
@@ -177,12 +178,12 @@ class Standings:
                     self._worsen(assumption.name, found)
 
     def _worsen(self, name: str, finding: StatusFinding) -> None:
-        if STATUSES.index(finding.status) > STATUSES.index(self.findings[name].status):
+        if _severity(finding) > _severity(self.findings[name]):
             self.findings[name] = finding
 
     def _doubt_invalid_reads(self, assumption: Assumption, others: int) -> None:
         for test in self._tests(assumption):
-            for name in reads(test.formula):
+            for name in test.reads:
                 if (by := self.mask(name) & others) and self._evaluation[name] is not IDLE:
                     cause = self._dag.assumptions_in(by)[0]
                     reason = f"its test reads a value that {cause} invalidates"

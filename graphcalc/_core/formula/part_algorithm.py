@@ -23,12 +23,10 @@ class Given:
     """
 
     def __init__(self, inputs: Mapping[str, Any], refusals: list[Refused]):
-        self._inputs, self._refusals = inputs, refusals
+        vars(self).update(inputs, _refusals=refusals)
 
     def __getattr__(self, name: str) -> Any:
-        if name.startswith("__") or name not in self._inputs:
-            raise AttributeError(f"the part has no input '{name}'")
-        return self._inputs[name]
+        raise AttributeError(f"the part has no input '{name}'")
 
     def refuse(self, where: ArrayLike, cause: str, *, keep: Collection[str] = ()) -> None:
         """Give no answer for the samples where this is true, in any row, but those in `keep`."""

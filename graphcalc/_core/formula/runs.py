@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from types import SimpleNamespace
@@ -106,6 +107,13 @@ class Results:
             Refused(np.broadcast_to(m, self.count), c, k) for m, c, k in refusals if m.any()
         ]
         self._arrays: dict[tuple[str, str], Samples] = {}
+        self.sample = 0
+        """The one that `number` and `profile_at` read."""
+
+    def of_sample(self, sample: int) -> Results:
+        twin = copy(self)
+        twin.sample = sample
+        return twin
 
     # Evaluation tests that each value is finite, and has no time to ask its type first.
     def __float__(self) -> float:
@@ -145,11 +153,11 @@ class Results:
         return self._only(self.numbers(key))
 
     def profile_at(self, name: str, at: float) -> float:
-        return self._only(self.profile(name, np.array([at])))
+        return self._only(self.profile(name, np.full(self.count, at)))
 
     def _only(self, values: Samples) -> float:
-        if math.isnan(value := values.item()):
-            raise Undefined(self.cause() or "it has no answer for these values")
+        if math.isnan(value := values.item(self.sample)):
+            raise Undefined(self.cause(self.sample) or "it has no answer for these values")
         return value
 
     def _array(self, name: str, column: str, *shape: int) -> Samples:

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import chain
 from typing import NamedTuple
 
-from graphcalc._core.formula.tree import Formula
+from graphcalc._core.formula.tree import Formula, reads
 from graphcalc._core.graph.scope import Scope
 from graphcalc._core.model import schema
 from graphcalc._core.model.origin import Origin
@@ -33,7 +34,7 @@ class Setting(NamedTuple):
     """With `only_if`, the setting that the target would otherwise have."""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Test:
     key: str
     """'holds_if', 'warn_if' or 'applies_if'."""
@@ -42,6 +43,10 @@ class Test:
     prefix: str
     when: Test | None = None
     """The `applies_if` written beside it. While that is false, this test is not made."""
+
+    @cached_property
+    def reads(self) -> tuple[str, ...]:
+        return reads(self.formula)
 
 
 @dataclass(frozen=True, slots=True)

@@ -170,6 +170,8 @@ class Blueprint:
         with_every_otherwise = graph
         with suppress(GraphError):
             with_every_otherwise = graph.extended(_otherwise_of(graph, [*graph.assumptions]))
+            # In one order, the two graphs share their compiled steps.
+            graph.dag = graph.dag.in_order_of(with_every_otherwise.dag)
         groups += [(with_every_otherwise, known.otherwise) for known in graph.assumptions.values()]
         for base, settings in groups:
             try:

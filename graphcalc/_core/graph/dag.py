@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import reduce
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property, reduce
 from operator import or_
 
 import networkx as nx
@@ -33,19 +33,30 @@ class Dag:
     _cut: dict[frozenset[str], dict[str, int]] = field(default_factory=dict)
     _named: dict[int, tuple[str, ...]] = field(default_factory=dict)
 
+    @cached_property
+    def sources(self) -> Mapping[str, Collection[str]]:
+        """The digraph's `pred`, as plain dictionaries, which are several times quicker to read."""
+        return dict(self.digraph.reverse(copy=False).adjacency())
+
     def rests_on_without(self, closed: frozenset[str]) -> dict[str, int]:
         """As `rests_on`, were these nodes to rest on nothing."""
         if not closed:
             return self.rests_on
         if (masks := self._cut.get(closed)) is None:
-            masks, before = dict(self.bits), dict(self.digraph.reverse(copy=False).adjacency())
-            for name in self.order:
-                sources = () if name in closed else before[name]
-                masks[name] = reduce(or_, map(masks.__getitem__, sources), 0)
+            masks = _masks(self.order, self.sources, self.bits, closed)
             if len(self._cut) >= _CUTS_KEPT:
                 self._cut.clear()
             self._cut[closed] = masks
         return masks
+
+    def in_order_of(self, wider: Dag) -> Dag:
+        """In the order of a DAG with more edges, if it has no more nodes."""
+        if len(wider.order) != len(self.order):
+            return self
+        place = {name: index for index, name in enumerate(wider.order)}.__getitem__
+        loops = {name: sorted(body, key=place) for name, body in self.loops.items()}
+        # Opening a loop turns edges round, so a wider loop may not give a valid order.
+        return replace(self, order=wider.order, loops=loops) if loops == wider.loops else self
 
     def assumptions_in(self, mask: int) -> tuple[str, ...]:
         if mask not in self._named:
@@ -61,7 +72,7 @@ class Dag:
 
     def upstream(self, names: Iterable[str]) -> set[str]:
         """The names, and all the nodes and assumptions under them."""
-        before, waiting = self.digraph.pred, list(names)
+        before, waiting = self.sources, list(names)
         found = set(waiting)
         while waiting:
             new = [name for name in before[waiting.pop()] if name not in found]
@@ -94,17 +105,27 @@ def build_dag(
     if len(order := _depth_first_order(digraph)) < len(digraph):
         _report_and_cut_cycles(digraph, nodes, overrides, faults)
         order = _depth_first_order(digraph)
-    masks = dict(bits)
-    for name in order:
-        mask = bits.get(name, 0)
-        for source in digraph.predecessors(name):
-            mask |= masks[source]
-        masks[name] = mask
     order = [name for name in order if name not in bits]
+    masks = _masks(order, dict(digraph.reverse(copy=False).adjacency()), bits)
     position = {name: index for index, name in enumerate(order)} if bodies else {}
     loops = {name: sorted(body, key=position.__getitem__) for name, body in bodies.items()}
     gates = {name: node.only_if for name, node in nodes.items() if node.only_if}
     return Dag(digraph, order, loops, bits, masks, gates)
+
+
+def _masks(
+    order: list[str],
+    sources: Mapping[str, Collection[str]],
+    bits: dict[str, int],
+    closed: Collection[str] = (),
+) -> dict[str, int]:
+    masks = dict(bits)
+    for name in order:
+        mask = 0
+        for source in () if name in closed else sources[name]:
+            mask |= masks[source]
+        masks[name] = mask
+    return masks
 
 
 def _depth_first_order(digraph: nx.DiGraph[str]) -> list[str]:
@@ -148,11 +169,14 @@ def _open_loops(
             cause = f"the equation does not depend on its unknown, {first.name}"
             faults.append(first.place.fault(cause, f"use {first.name} in it, or in what it reads"))
         outside = [
-            s for member in sorted(component) for s in digraph.pred[member] if s not in component
+            s
+            for member in sorted(component)
+            for s in digraph.predecessors(member)
+            if s not in component
         ]
         for unknown in unknowns:
             digraph.remove_edges_from((s, unknown) for s in component - set(fixed[unknown]))
-            digraph.add_edges_from((source, unknown) for source in outside)
+            digraph.add_edges_from((source, unknown) for source in dict.fromkeys(outside))
             bodies[unknown] = component - {unknown}
     return bodies
 

@@ -38,6 +38,8 @@ class Graph:
     """The overrides with formulas, whose edges and calls this graph holds."""
     global_factors: bool = False
     """The file, or a part of it such as its design basis, works with factors of safety."""
+    base: Graph | None = None
+    """The graph that it extends."""
     _extensions: dict[tuple[Setting, ...], Graph] = field(default_factory=dict)
 
     @classmethod
@@ -73,12 +75,12 @@ class Graph:
     @cached_property
     def reading_order(self) -> list[str]:
         """As on a calculation sheet: the inputs as written, then each node after what it reads."""
-        nodes, digraph = self.nodes, self.dag.digraph
+        nodes, sources = self.nodes, self.dag.sources
         placed = {name: None for name, node in nodes.items() if node.kind in ("input", "reading")}
         waiting = [*reversed(nodes)]
         while waiting:
             name = waiting[-1]
-            needed = [n for n in digraph.predecessors(name) if n in nodes and n not in placed]
+            needed = [n for n in sources[name] if n in nodes and n not in placed]
             if needed and name not in placed:
                 waiting.extend(reversed(needed))
             else:
@@ -160,7 +162,7 @@ class Graph:
                 wired[setting] = Override(name, formula, setting.origin, setting.place)
         expansion.expand()
         graph = Graph.checked(expansion, self.system, faults, self.dimensions, wired)
-        graph.global_factors = self.global_factors
+        graph.global_factors, graph.base = self.global_factors, self
         if faults or any(setting not in wired for setting in settings):
             raise GraphError(dict.fromkeys(faults))
         return graph
