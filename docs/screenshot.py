@@ -19,7 +19,7 @@ async def screen_as_svg():
     app = Workbench(Draft.of(graphcalc.load("cantilever-wall")))
     async with app.run_test(size=(132, 36)) as pilot:
         await pilot.press("slash", *"drain_works", "enter", "space")
-        while not (app.bench.scene.what_ifs.complete and app.bench.scene.effect):
+        while not (app.bench.scene.effects.complete and app.bench.scene.effect):
             await pilot.pause(0.1)
         await pilot.pause(0.5)
         return app.export_screenshot().replace("Fira Code", "DejaVu Sans Mono")

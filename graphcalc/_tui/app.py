@@ -2,11 +2,11 @@
 
 from graphcalc._tools.editing.draft import Draft
 from graphcalc._tui.actions import files
-from graphcalc._tui.key_order import OrderedApp
+from graphcalc._tui.base_app import BaseApp
 from graphcalc._tui.main_screen import MainScreen
 
 
-class Workbench(OrderedApp[None]):
+class Workbench(BaseApp[None]):
     TITLE = "graphcalc"
 
     def __init__(self, draft: Draft) -> None:

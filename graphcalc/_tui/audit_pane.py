@@ -69,12 +69,15 @@ class AuditPane(ListPane):
 
     def columns(self) -> list[ListColumn]:
         longest = max([12, *(row.name.cell_len for row in self._rows)])
-        return [ListColumn("", min(longest, max(self.size.width // 3, 14))), ListColumn("", 0)]
+        width = min(longest, max(self.size.width // 3, 14))
+        return [ListColumn("", width, self._name_cell), ListColumn("", 0, self._words)]
 
-    def cell(self, key: str, column: int, width: int) -> Text:
+    def _name_cell(self, key: str, width: int) -> Text:
+        name = self._rows[int(key)].name
+        return Text(shortened(name.plain, width), name.style)
+
+    def _words(self, key: str, width: int) -> Text:
         row = self._rows[int(key)]
-        if column == 0:
-            return Text(shortened(row.name.plain, width), row.name.style)
         if row.words.cell_len <= width:
             return row.words
         # Cut between phrases, never inside a number.

@@ -39,7 +39,7 @@ def with_outcome(summary: list[SummaryPiece], scene: Scene) -> list[SummaryPiece
     """Where one assumption alone makes checks invalid, add how they fare under its `otherwise`."""
     invalid = [check for check in scene.revision.checks.values() if check.invalid_by]
     causes = {cause for check in invalid for cause in check.invalid_by}
-    effect = scene.effects.found.get(causes.pop()) if len(causes) == 1 else None
+    effect = scene.effects.routed.get(causes.pop()) if len(causes) == 1 else None
     if effect is None or effect.impact is None or effect.impact.masked_by:
         return summary
     if (

@@ -3,6 +3,7 @@
 import asyncio
 import re
 from collections.abc import Hashable
+from functools import partial
 from statistics import median
 
 from rich.segment import Segment
@@ -11,13 +12,14 @@ from textual import events
 from textual.geometry import Offset, Region, Size
 from textual.strip import Strip
 
-from graphcalc._output.drawing.boxes import BoxSizes, box_rows
+from graphcalc._output.drawing.boxes import box_rows, box_size
 from graphcalc._output.drawing.layout import Box, DiagramLayout
 from graphcalc._output.drawing.lens import Lens, Visibility
 from graphcalc._output.drawing.routing import WireRun
 from graphcalc._output.drawing.scene import Scene
 from graphcalc._output.drawing.wires import wire_cells
 from graphcalc._output.views.marks import QUIET, plain
+from graphcalc._tui.inspection import EMPTY_GRAPH
 from graphcalc._tui.pane import Pane, Select, clamped
 from graphcalc._tui.strips import segments, style_of
 
@@ -25,19 +27,16 @@ _LAID_OUT_AT_ONCE = 80
 _LAYOUTS_KEPT = 12
 _THEN = " › "
 
-SizedLayout = tuple[DiagramLayout, BoxSizes]
-
 
 class Canvas(Pane):
     def __init__(self, title: str, scene: Scene, select: Select) -> None:
         super().__init__(title, scene, select)
         self.trail: list[tuple[Lens, str | None]] = []
         """What has been opened from the overview, each with the selection that it was opened on."""
-        self.laid: SizedLayout | None = None
-        self._layouts: dict[Hashable, SizedLayout] = {}
+        self.laid: DiagramLayout | None = None
+        self._layouts: dict[Hashable, DiagramLayout] = {}
         self._key: Hashable = None
         self._seen: tuple[Hashable, Hashable, Visibility] = None, None, Visibility()
-        self._title = Text()
         self._lit: set[str] = set()
         self._rows: dict[str, list[list[Segment]]] = {}
         self._invalid: dict[str, bool] = {}
@@ -56,15 +55,13 @@ class Canvas(Pane):
     def show(self, scene: Scene) -> None:
         moved, self.scene = scene.selected != self.scene.selected, scene
         visibility = self._visibility()
-        key = scene.visible, self.lens.key, visibility
-        if (title := self._breadcrumb(visibility.hidden)) != self._title:
-            self.border_title = self._title = title
+        key = scene.visible, self.lens, visibility
+        self.caption(self._breadcrumb(visibility.hidden))
         if key != self._key:
             self._key, moved = key, True
             self.laid = self._layouts.get(key) or self._lay_out(key, visibility)
         self._rows, self._invalid = {}, {}
-        if self.laid:
-            layout = self.laid[0]
+        if layout := self.laid:
             box_of, lit = layout.diagram.box_of, None if self.lens.paths else scene.lit
             self._lit = {box_of[name] for name in lit or () if name in box_of}
             self.virtual_size = Size(layout.width, layout.height)
@@ -75,15 +72,14 @@ class Canvas(Pane):
         self.repaint()
 
     def _visibility(self) -> Visibility:
-        scene, lens = self.scene, self.lens
-        view = scene.visible, lens.key, scene.shows_all
-        state = scene.revision, scene.case, scene.what_ifs.complete
-        last_view, last_state, visibility = self._seen
+        scene, (last_view, last_state, last) = self.scene, self._seen
+        view = scene.visible, self.lens, scene.shows_all
+        state = scene.revision, scene.case, scene.effects.complete
         if (view, state) != (last_view, last_state):
             self._seen = (
                 view,
                 state,
-                lens.visibility(scene, visibility if view == last_view else None),
+                self.lens.visibility(scene, last if view == last_view else None),
             )
         return self._seen[2]
 
@@ -96,14 +92,11 @@ class Canvas(Pane):
             crumbs, skipped = crumbs[1:], "…"
         return plain(_THEN.join(filter(None, ["Overview", skipped, *crumbs])) + note)
 
-    def _lay_out(self, key: Hashable, visibility: Visibility) -> SizedLayout | None:
+    def _lay_out(self, key: Hashable, visibility: Visibility) -> DiagramLayout | None:
         scene, diagram = self.scene, self.lens.diagram(self.scene.visible, visibility)
+        work = partial(DiagramLayout, diagram, partial(box_size, scene, diagram))
 
-        def work() -> SizedLayout:
-            sizes = BoxSizes(scene, diagram)
-            return DiagramLayout(diagram, sizes), sizes
-
-        def keep(laid: SizedLayout) -> SizedLayout:
+        def keep(laid: DiagramLayout) -> DiagramLayout:
             if len(self._layouts) >= _LAYOUTS_KEPT:
                 del self._layouts[next(iter(self._layouts))]
             self._layouts[key] = laid
@@ -124,14 +117,14 @@ class Canvas(Pane):
     def selected_box(self) -> Box | None:
         if self.laid is None:
             return None
-        layout, name = self.laid[0], self.scene.selected or ""
+        layout, name = self.laid, self.scene.selected or ""
         return layout.boxes.get(layout.diagram.box_of.get(name, name))
 
     def current(self) -> str | None:
-        if self.selected_box or not (self.laid and self.laid[0].boxes):
+        if self.selected_box or not (self.laid and self.laid.boxes):
             return self.scene.selected
         x, y = self.scroll_offset + Offset(self.size.width // 2, self.size.height // 2)
-        return min(self.laid[0].boxes.values(), key=lambda b: abs(b.x - x) + 2 * abs(b.y - y)).name
+        return min(self.laid.boxes.values(), key=lambda b: abs(b.x - x) + 2 * abs(b.y - y)).name
 
     def _reveal(self) -> None:
         box, window = self.selected_box, self.scrollable_content_region.size
@@ -142,20 +135,17 @@ class Canvas(Pane):
             # Leave the room on the side that is lit.
             spare = max(window.width - box.width, 0)
             x = box.x - (spare // 8 if self.scene.downstream else spare * 7 // 8)
-            beside = [b for b in self.laid[0].boxes.values() if x <= b.x < x + window.width] or [
-                box
-            ]
+            beside = [b for b in self.laid.boxes.values() if x <= b.x < x + window.width] or [box]
             middle = round(median(b.y + b.height // 2 for b in beside))
             y = min(max(middle - window.height // 2, region.bottom - window.height), box.y)
             self.scroll_to(x, y, animate=False, immediate=True, force=True)
 
     def move(self, across: int, down: int) -> None:
         """Select the next box: sideways along a wire, or up and down within a column."""
-        box = self.selected_box
-        if box is None or self.laid is None:
+        box, layout = self.selected_box, self.laid
+        if box is None or layout is None:
             self.choose(self.current())
             return
-        layout = self.laid[0]
         if down:
             column = layout.columns[box.column]
             self.choose(column[clamped(column.index(box) + down, len(column))].name)
@@ -180,14 +170,13 @@ class Canvas(Pane):
         arrows = " ".join(
             a for a, more in zip("←↑↓→", (x, y, y < height, x < width), strict=True) if more
         )
-        if (subtitle := f"more {arrows}" * bool(arrows)) != (self.border_subtitle or ""):
-            self.border_subtitle = subtitle
+        self.caption(subtitle=f"more {arrows}" * bool(arrows))
 
     def on_mouse_down(self, event: events.MouseDown) -> None:
         self._dragged_from = event.screen_offset
         self.capture_mouse()
         at = event.get_content_offset(self)
-        if self.laid and at is not None and (box := self.laid[0].box_at(*at + self.scroll_offset)):
+        if self.laid and at is not None and (box := self.laid.box_at(*at + self.scroll_offset)):
             self.choose(box.name)
 
     def on_mouse_move(self, event: events.MouseMove) -> None:
@@ -201,10 +190,10 @@ class Canvas(Pane):
 
     def line(self, y: int) -> Strip:
         width = self.size.width
-        if not (self.laid and self.laid[0].boxes):
-            words = "The graph is empty. Press a to add an input." if self.laid else "Laying out…"
+        if not (self.laid and self.laid.boxes):
+            words = EMPTY_GRAPH if self.laid else "Laying out…"
             return self.strip(Text(f" {words}" if y == 1 else "", QUIET))
-        layout, left = self.laid[0], self.scroll_offset.x
+        layout, left = self.laid, self.scroll_offset.x
         y += self.scroll_offset.y
         cells = wire_cells(
             layout.runs_on(y, left, left + width), y, left, left + width, self._is_lit
@@ -235,7 +224,7 @@ class Canvas(Pane):
 
     def _wire_style(self, source: str, lit: bool) -> str:
         if source not in self._invalid and self.laid:
-            names = self.laid[0].diagram.members.get(source, [source])
+            names = self.laid.diagram.members.get(source, [source])
             self._invalid[source] = (
                 self.scene.revision.health(names, self.scene.case)[0] == "invalid"
             )
@@ -243,9 +232,8 @@ class Canvas(Pane):
 
     def _box_rows(self, box: Box) -> list[list[Segment]]:
         if box.name not in self._rows and self.laid:
-            layout, sizes = self.laid
             lit = not self._lit or box.name in self._lit
-            rows = box_rows(self.scene, layout.diagram, sizes.outputs.get(box.name, []), box, lit)
+            rows = box_rows(self.scene, self.laid.diagram, box, lit)
             self._rows[box.name] = [segments(row) for row in rows]
         return self._rows[box.name]
 

@@ -10,8 +10,8 @@ from textual.containers import Vertical
 from textual.widgets import OptionList, Static
 
 from graphcalc._output.views.marks import QUIET, joined, plain
+from graphcalc._tui.base_app import TextBox
 from graphcalc._tui.dialog import Dialog
-from graphcalc._tui.key_order import TextBox
 from graphcalc._tui.pane import clamped
 
 _SHOWN = 80

@@ -15,8 +15,8 @@ from textual.widgets import Input, Static
 
 from graphcalc._core.errors import GraphError
 from graphcalc._output.views.marks import QUIET, harmless, joined, plain
+from graphcalc._tui.base_app import TextBox
 from graphcalc._tui.dialog import Dialog, explained
-from graphcalc._tui.key_order import TextBox
 
 Answers = dict[str, str]
 

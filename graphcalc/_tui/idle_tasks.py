@@ -1,114 +1,59 @@
 """What is worked out once the keys pause: searches, routes, each `otherwise`, then margins."""
 
-import asyncio
-from functools import partial
-from typing import Any, Protocol
+from collections.abc import Callable
+from threading import Lock
+from typing import NamedTuple
 
+from graphcalc._core.api.results import AssumptionResult
 from graphcalc._output.drawing.scene import Scene
 from graphcalc._tools.editing.revision import Revision
-from graphcalc._tui import margin_text
-from graphcalc._tui.background import in_background
+from graphcalc._tools.studies.margin_cache import MarginCache
+from graphcalc._tools.studies.progress import Listener
 
 _URGENT_PAUSE, _OTHERS_PAUSE, _MARGINS_PAUSE = 0.15, 0.3, 0.4
+_searching = Lock()
+
+Searched = tuple[Revision, Revision | None]
+"""A revision and the one before it, with no search pending."""
 
 
-class Host(Protocol):
-    """What the idle tasks need of the screen."""
+class IdleTask(NamedTuple):
+    """Work for a thread. It is given its arguments, and then a listener that can stop it."""
 
-    scene: Scene
-    view: str
-
-    def redraw(self) -> None: ...
-
-    def show_finished(self, revision: Revision, before: Revision | None) -> None: ...
-
-    def run_worker(self, work: Any, *, group: str, exclusive: bool) -> Any: ...
+    pause: float
+    work: Callable[..., Searched | None]
+    arguments: tuple[object, ...] = ()
 
 
-class IdleTasks:
-    def __init__(self, host: Host) -> None:
-        self._host = host
-        self._workers: dict[str, Any] = {}
-        self._is_stopped = False
-        self._asked: object = None
-        self._cause: str | None = None
-        self._has_routes = asyncio.Event()
-        self._has_routes.set()
+def next_task(scene: Scene, view: str) -> IdleTask | None:
+    """The most urgent of what the screen lacks."""
+    revision, effects = scene.revision, scene.effects
+    if revision.state.is_pending:
+        return IdleTask(_URGENT_PAUSE, _search, (revision, scene.before))
+    for cause in (scene.cause, scene.at_rest.cause) if view != "Studies" else ():
+        if cause and effects.lacks(cause):
+            return IdleTask(_URGENT_PAUSE, effects.find_routes, (cause, scene.before))
+    if not effects.complete:
+        return IdleTask(_URGENT_PAUSE if view == "Assumptions" else _OTHERS_PAUSE, effects.try_all)
+    if view == "Studies" or not revision.checks:
+        return None
+    in_sight = [scene.selected, *(revision.listed_assumptions if view == "Assumptions" else ())]
+    names = list(dict.fromkeys(name for each in in_sight for name in scene.inputs_behind(each)))
+    for together in (False, view == "Assumptions" or isinstance(scene.selection, AssumptionResult)):
+        if scene.margin_cache.lacks(names, together):
+            arguments = scene.margin_cache, revision, sorted(names), together
+            return IdleTask(_MARGINS_PAUSE, _find_margins, arguments)
+    return None
 
-    def stop(self) -> None:
-        """Cancel all while the draft changes, so that nothing lands on the wrong revision."""
-        for worker in self._workers.values():
-            worker.cancel()
-        self._workers, self._is_stopped, self._asked = {}, True, None
-        self._cause = None
 
-    def resume(self) -> None:
-        self._is_stopped = False
-        self.start_missing()
+def _search(revision: Revision, before: Revision | None, listener: Listener) -> Searched:
+    # A search cannot be stopped. Those of a run of edits must not pile up and slow the keys.
+    with _searching:
+        listener(0)
+        return revision.finished(), before.finished() if before else None
 
-    def start_missing(self) -> None:
-        """Start on whatever the screen now lacks."""
-        scene, view = self._host.scene, self._host.view
-        if self._is_stopped:
-            return
-        self._start_routes(scene)
-        if not scene.what_ifs.complete:
-            if "what_ifs" not in self._workers:
-                self._start("what_ifs", self._fill_what_ifs)
-            return
-        wanted = (
-            ([], False) if view == "Studies" else margin_text.wanted(scene, view == "Assumptions")
-        )
-        if wanted != self._asked:
-            self._asked = wanted
-            self._start("margins", partial(self._fill_margins, scene, *wanted))
 
-    def _start_routes(self, scene: Scene) -> None:
-        """Start on the routes. The user is waiting to read them, so the other work gives way."""
-        is_wanted = not (scene.revision.state.is_pending or self._host.view == "Studies")
-        # After an edit, the inspector still tells of the selected assumption.
-        selected = scene.selected if getattr(scene.selection, "otherwise", None) else None
-        causes = (cause for cause in (scene.cause, selected) if cause and is_wanted)
-        if (cause := next(filter(scene.effects.lacks, causes), None)) is None:
-            self._has_routes.set()
-        elif cause != self._cause:
-            self._cause = cause
-            self._has_routes.clear()
-            self._start("routes", partial(self._fill_routes, scene, cause))
-
-    async def _fill_routes(self, scene: Scene, cause: str) -> None:
-        await asyncio.sleep(_URGENT_PAUSE)
-        await asyncio.to_thread(scene.effects.work_out, cause, scene.before, scene.revision)
-        self._host.redraw()
-
-    def _start(self, group: str, work: Any) -> None:
-        self._workers[group] = self._host.run_worker(work, group=group, exclusive=True)
-
-    async def _fill_what_ifs(self) -> None:
-        host = self._host
-        await asyncio.sleep(_URGENT_PAUSE)
-        if (scene := host.scene).revision.state.is_pending:
-            revision = await asyncio.to_thread(scene.revision.finished)
-            before = await asyncio.to_thread(scene.before.finished) if scene.before else None
-            host.show_finished(revision, before)
-            scene = host.scene
-        urgent = [scene.selected, *getattr(scene.selection, "invalid_by", ())]
-        names = sorted(scene.revision.listed_assumptions, key=lambda name: name not in urgent)
-        steps, finished = scene.what_ifs.work(names), object()
-        for done in range(len(names) + len(scene.calc.scenarios) + 1):
-            await self._has_routes.wait()
-            if await asyncio.to_thread(next, steps, finished) is finished:
-                break
-            if done == 0:
-                host.redraw()
-                await asyncio.sleep(_OTHERS_PAUSE * (host.view != "Assumptions"))
-        host.redraw()
-
-    async def _fill_margins(self, scene: Scene, names: list[str], together: bool) -> None:
-        if not scene.margin_cache.lacks(names, together):
-            return
-        await asyncio.sleep(_MARGINS_PAUSE)
-        calc = scene.revision.scratch()
-        for stage in (False, together):
-            await in_background(partial(scene.margin_cache.fill, calc, names, stage))
-            self._host.redraw()
+def _find_margins(
+    cache: MarginCache, revision: Revision, names: list[str], together: bool, listener: Listener
+) -> None:
+    cache.fill(revision.scratch(), names, together, listener)

@@ -1,6 +1,7 @@
 """A table that draws only its visible rows, and never cuts a number short."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from typing import NamedTuple
 
 from rich.text import Text
 from textual import events
@@ -12,11 +13,14 @@ from graphcalc._output.views.marks import QUIET, fitted, plain, shortened
 from graphcalc._tui.pane import Pane, clamped
 
 
-@dataclass(frozen=True)
-class ListColumn:
+class ListColumn(NamedTuple):
     heading: str
     width: int
     """Zero takes what is left."""
+    cell: Callable[[str, int], Text]
+    """The text for a row's key, given the width."""
+    target: str | None = None
+    """The check or key result that it is about."""
 
 
 class ListPane(Pane):
@@ -38,8 +42,12 @@ class ListPane(Pane):
     def columns(self) -> list[ListColumn]:
         raise NotImplementedError
 
-    def cell(self, key: str, column: int, width: int) -> Text:
-        raise NotImplementedError
+    def fitted_column(
+        self, heading: str, cell: Callable[[str], Text], spare: int = 0
+    ) -> ListColumn:
+        """A column as wide as its widest cell."""
+        width = max([len(heading), *(cell(key).cell_len for key in self.keys)]) + spare
+        return ListColumn(heading, width, lambda key, _: cell(key))
 
     @property
     def key(self) -> str | None:
@@ -83,9 +91,7 @@ class ListPane(Pane):
             shown = self._fitting(columns)
         self._shown = shown
         hidden_right = any(column.width for column in columns[shown[-1][0] + 1 :])
-        subtitle = " ".join(["← more"] * (self._first_shown > 1) + ["more →"] * hidden_right)
-        if subtitle != (self.border_subtitle or ""):
-            self.border_subtitle = subtitle
+        self.mark_more(self._first_shown > 1, hidden_right)
 
     def _fitting(self, columns: list[ListColumn]) -> tuple[tuple[int, ListColumn], ...]:
         room, shown = self.scrollable_content_region.width, []
@@ -93,7 +99,7 @@ class ListPane(Pane):
             width = columns[index].width or room
             if index and not 0 < width <= room:
                 break
-            shown.append((index, ListColumn(columns[index].heading, width)))
+            shown.append((index, columns[index]._replace(width=width)))
             room -= width + 1
         return tuple(shown)
 
@@ -125,21 +131,21 @@ class ListPane(Pane):
                 for _, c in self._shown
             ]
         elif row < len(self.keys):
-            cells = [self._drawn(row, index, column.width) for index, column in self._shown]
+            cells = [self._drawn(row, index, column) for index, column in self._shown]
         else:
             cells = [Text(self.EMPTY if row == 0 else "", QUIET)]
         return self.strip(Text(" ").join(cells))
 
-    def _drawn(self, row: int, column: int, width: int) -> Text:
-        text = fitted(self.cell(self.keys[row], column, width), width)
-        if row == self.row and column == (self.column if self.HAS_CELL_CURSOR else 0):
+    def _drawn(self, row: int, index: int, column: ListColumn) -> Text:
+        text = fitted(column.cell(self.keys[row], column.width), column.width)
+        if row == self.row and index == (self.column if self.HAS_CELL_CURSOR else 0):
             if self.has_focus:
                 return Text(text.plain, "reverse")
             if self.current() == self.scene.selected:
                 text.stylize("underline", 2, len(text.plain.rstrip()))
         return text
 
-    def name_text(self, name: str, width: int, mark: str = "") -> Text:
+    def name_style(self, name: str) -> str:
+        """Bold for what the selection lights, and dim for the rest."""
         lit = self.scene.lit
-        style = "" if lit is None else "bold" if name in lit else QUIET
-        return plain(shortened(name, width - len(mark)) + mark, style)
+        return "" if lit is None else "bold" if name in lit else QUIET

@@ -64,7 +64,7 @@ class MainScreen(WorkbenchScreen):
             self.select(typed if typed in names else next(iter(names), None))
 
     def hints(self) -> Text:
-        hints, room = [], self.size.width - 14
+        hints, room = [], self.size.width - 16
         for action in available(self):
             hint = Text.assemble((action.key_name, "bold"), " ", action.hint)
             if action.hint and (room := room - hint.cell_len - 2) >= 0:

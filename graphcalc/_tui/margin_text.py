@@ -4,24 +4,11 @@ from collections.abc import Iterator
 
 from rich.text import Text
 
-from graphcalc._core.api.results import AssumptionResult
 from graphcalc._output.drawing.scene import Scene
 from graphcalc._output.views import margins
 from graphcalc._output.views.marks import QUIET, WARNING, joined, plain
 
 _LISTED = 4
-
-
-def wanted(scene: Scene, for_matrix: bool) -> tuple[list[str], bool]:
-    """The inputs whose margins are in sight, and whether the combinations are."""
-    if not scene.revision.checks:
-        return [], False
-    is_assumption = isinstance(scene.selection, AssumptionResult)
-    listed = scene.revision.listed_assumptions if for_matrix else []
-    names = [name for assumption in listed for name in scene.inputs_behind(assumption)]
-    return list(
-        dict.fromkeys([*scene.inputs_behind(scene.selected), *names])
-    ), for_matrix or is_assumption
 
 
 def margin_lines(scene: Scene) -> Iterator[Text]:
@@ -53,9 +40,9 @@ def margin_cell(scene: Scene, assumption: str) -> Text:
     if not cache.passing:
         return Text("fails now", QUIET)
     nearest = sorted((cache.margins[name] for name in names), key=margins.closeness)
-    under = scene.what_ifs.under.get(assumption)
+    effect = scene.effects.supposed.get(assumption)
     for found in nearest:
-        if margin := margins.towards(found, under[found.name].si if under else None):
+        if margin := margins.towards(found, effect.after.calc[found.name].si if effect else None):
             sign = ">" if margin is found.high else "<"
             return plain(f"{found.name} {sign} {margin.text}", WARNING if margin.in_range else "")
     return Text("none found", QUIET)

@@ -18,7 +18,6 @@ from graphcalc._tui.pane import Pane, Select, clamped
 from graphcalc._tui.strips import style_of
 
 _BARS = 4
-_ALARMS = ("violated", "error", "fail", "doubtful")
 _SHARE_OF_HEIGHT = 0.75
 """The Why panel has the rest. workbench.tcss holds the same limit."""
 _SHORT_SCREEN, _SHORT_SHARE = 30, 0.55
@@ -54,13 +53,13 @@ class OverviewPane(Pane):
 
     def _gathered(self) -> OverviewContents:
         scene = self.scene
-        key = scene.revision, scene.case, scene.shows_all, scene.what_ifs.complete, scene.effect
+        key = scene.revision, scene.case, scene.shows_all, scene.effects.complete, scene.effect
         if self.contents is None or key != self._contents_key:
             self._contents_key, contents = key, contents_of(scene, self._kept)
             routes = scene.effect.routes.values() if scene.effect else ()
             moving = {step.name for each in routes for route in each for step in route.steps}
             wanted = moving.intersection(contents.hidden)
-            if scene.what_ifs.complete:
+            if scene.effects.complete:
                 wanted |= held_at_zero(scene, contents.hidden)
             if not scene.shows_all:
                 groups = (contents.inputs, *contents.steps)
@@ -84,13 +83,8 @@ class OverviewPane(Pane):
         if self.scene.selection:
             return self.scene.selected
         rows = self.picture.column_of if self.picture else {}
-        return self._last if self._last in rows else min(rows, key=self._alarm_rank, default=None)
-
-    def _alarm_rank(self, name: str) -> int:
-        """A row's rank, least for the worst alarm, so that the workbench opens on it."""
-        found = self.scene.result(name) if name not in self.scene.revision.labels else None
-        state = getattr(found, "status", None) or getattr(found, "verdict", "")
-        return _ALARMS.index(state) if state in _ALARMS else len(_ALARMS)
+        worst = min(rows, key=self.scene.alarm_rank, default=None)
+        return self._last if self._last in rows else worst
 
     def move(self, across: int, down: int) -> None:
         """Select the next row: in its column, or sideways along a wire or to the nearest."""

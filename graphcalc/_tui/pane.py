@@ -23,9 +23,10 @@ class Pane(ScrollView, can_focus=True, inherit_bindings=False):
     scene: Scene
     base_style = Style()
 
-    def __init__(self, title: str, scene: Scene, select: Select) -> None:
-        super().__init__(id=title.lower())
-        self.border_title = title
+    def __init__(self, title: str, scene: Scene, select: Select, name: str = "") -> None:
+        super().__init__(id=name or title.lower())
+        self._captions: dict[str, Text | str] = {}
+        self.caption(title)
         self.scene = scene
         self.choose = select
         self._strips: dict[int, Strip] = {}
@@ -33,6 +34,16 @@ class Pane(ScrollView, can_focus=True, inherit_bindings=False):
 
     def show(self, scene: Scene) -> None:
         raise NotImplementedError
+
+    def caption(self, title: Text | str | None = None, subtitle: Text | str | None = None) -> None:
+        """Write on the border. Textual repaints the whole pane for that, even if it is the same."""
+        for place, words in (("border_title", title), ("border_subtitle", subtitle)):
+            if words is not None and words != self._captions.get(place):
+                self._captions[place] = words
+                setattr(self, place, words)
+
+    def mark_more(self, to_left: bool, to_right: bool) -> None:
+        self.caption(subtitle=" ".join(["← more"] * to_left + ["more →"] * to_right))
 
     def current(self) -> str | None:
         """What becomes the selection when the pane is entered."""

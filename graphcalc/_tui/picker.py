@@ -4,8 +4,8 @@ from pathlib import Path
 
 from graphcalc._core.api.catalogue import list_graphs
 from graphcalc._tools.editing.user_state import recent_files
+from graphcalc._tui.base_app import BaseApp
 from graphcalc._tui.chooser import Choice, Chooser
-from graphcalc._tui.key_order import OrderedApp
 
 NEW_GRAPH = "\0new"
 
@@ -15,7 +15,7 @@ class _GraphChooser(Chooser):
         self.app.exit()
 
 
-class Picker(OrderedApp[str]):
+class Picker(BaseApp[str]):
     async def on_mount(self) -> None:
         recent = recent_files()
         here = [p for p in sorted(Path().glob("*.toml")) if p.resolve() not in recent]

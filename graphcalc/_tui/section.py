@@ -75,8 +75,7 @@ class SectionPane(Pane):
         if (wanted := (revision, case, self.size, names)) != self._drawn_for:
             page = page_of((revision.figure(name, case) for name in names), *self.size)
             self._drawn_for, self._cells, self.page = wanted, page.cells, (*names[: page.count],)
-            more = ["← more"] * (self._first > 0) + ["more →"] * (page.count < len(names))
-            self.border_subtitle = " ".join(more)
+            self.mark_more(self._first > 0, page.count < len(names))
 
     def move(self, across: int, down: int) -> None:
         """Select the next figure sideways, or its next shape up or down."""

@@ -1,53 +1,31 @@
-"""The two lists that stay beside the views: checks and assumptions."""
+"""The two lists that stay beside the views, checks and assumptions, as the overview has them."""
 
 from rich.text import Text
 
-from graphcalc._core.api.results import CheckResult
-from graphcalc._output.views import marks
-from graphcalc._output.views.marks import joined, plain
+from graphcalc._output.drawing.overview.contents import OverviewRow, one_line
+from graphcalc._output.drawing.overview.rows import row_lines
 from graphcalc._tui.list_pane import ListColumn, ListPane
 
 
-class ChecksPane(ListPane):
+class _SidePane(ListPane):
     heading_rows = 0
     EMPTY = "none: a adds one"
 
+    def columns(self) -> list[ListColumn]:
+        return [ListColumn("", 0, self._row)]
+
+    def _row(self, name: str, width: int) -> Text:
+        caption = self.scene.label(name) if name in self.scene.revision.checks else name
+        row = OverviewRow(name, one_line(caption))
+        (line,) = row_lines(self.scene, row, width, 1, self.name_style(name), False)
+        return Text.assemble(*line)
+
+
+class ChecksPane(_SidePane):
     def row_keys(self) -> list[str]:
         return list(self.scene.revision.checks)
 
-    def columns(self) -> list[ListColumn]:
-        widths = [len(marks.utilisation(check)) for check in self.scene.revision.checks.values()]
-        number = max([4, *widths])
-        unchecked = any(check.not_checked for check in self.scene.revision.checks.values())
-        word = len("not checked") if unchecked else 8
-        room = self.scrollable_content_region.width - number - word - 2
-        return [ListColumn("", max(room, 6)), ListColumn("", number), ListColumn("", word)]
 
-    def cell(self, key: str, column: int, width: int) -> Text:
-        check = self.scene.revision.checks[key]
-        if column == 0:
-            name = self.name_text(key, width - 2)
-            return joined(marks.check_glyph(check), plain(self.scene.label(key), str(name.style)))
-        if column == 1:
-            return Text(marks.utilisation(check).rjust(width))
-        word, earlier = marks.check_word(check, brief=True), self.scene.earlier(check)
-        if isinstance(earlier, CheckResult) and earlier.verdict != check.verdict:
-            word.stylize("reverse")
-        return word
-
-
-class AssumptionsPane(ListPane):
-    heading_rows = 0
-    EMPTY = "none recorded: a adds one"
-
+class AssumptionsPane(_SidePane):
     def row_keys(self) -> list[str]:
         return self.scene.revision.listed_assumptions
-
-    def columns(self) -> list[ListColumn]:
-        return [ListColumn("", 0)]
-
-    def cell(self, key: str, column: int, width: int) -> Text:
-        tried = " (tried)" * (key in self.scene.revision.snapshot.otherwise)
-        return joined(
-            marks.glyph(self.scene.calc[key].status), self.name_text(key, width - 2, tried)
-        )

@@ -1,5 +1,7 @@
 """A graph's tables, such as its soil layers, shown and edited as tables."""
 
+from functools import partial
+
 from rich.text import Text
 
 from graphcalc._output.drawing.scene import Scene
@@ -10,7 +12,7 @@ from graphcalc._tui.list_pane import ListColumn, ListPane
 
 class TablePane(ListPane):
     HAS_CELL_CURSOR = True
-    EMPTY = "no rows"
+    EMPTY = "no rows: a adds one"
 
     table = ""
     column = 1
@@ -31,14 +33,15 @@ class TablePane(ListPane):
     def show(self, scene: Scene) -> None:
         tables = scene.revision.document.tables
         table, row, column, *_ = [*(scene.selected or "").split("."), "", ""]
-        self.table = next((t for t in (table, self.table, *tables) if t in tables), "")
+        filled = filter(tables.get, tables)
+        self.table = next((t for t in (table, self.table, *filled, *tables) if t in tables), "")
         self.scene = scene
         if table == self.table and row in tables.get(table, {}):
             self.keys = tuple(tables[table])
             self.row = self.keys.index(row)
             self.column = self.column_names.index(column) + 1 if column in self.column_names else 0
         title = f"Table {self.table}" + f" (] for the next of {len(tables)})" * (len(tables) > 1)
-        self.border_title = plain(title)
+        self.caption(plain(title))
         super().show(scene)
 
     def next_table(self) -> None:
@@ -51,15 +54,14 @@ class TablePane(ListPane):
         return list(self.scene.revision.document.tables.get(self.table, {}))
 
     def columns(self) -> list[ListColumn]:
-        def width(column: int, heading: str) -> int:
-            return max([len(heading), *(self.cell(k, column, 0).cell_len for k in self.keys)]) + 1
+        named = self.fitted_column("", plain, 1)
+        return [
+            named,
+            *(self.fitted_column(n, partial(self._cell, n), 1) for n in self.column_names),
+        ]
 
-        return [ListColumn(name, width(i, name)) for i, name in enumerate(["", *self.column_names])]
-
-    def cell(self, key: str, column: int, width: int) -> Text:
-        if column == 0:
-            return plain(key)
-        node = self.scene.node(f"{self.table}.{key}.{self.column_names[column - 1]}")
+    def _cell(self, column: str, key: str) -> Text:
+        node = self.scene.node(f"{self.table}.{key}.{column}")
         if node is None:
             return Text("–", QUIET)
         return joined(marks.node_glyph(node), marks.value_text(node) + "*" * marks.is_edited(node))

@@ -1,10 +1,14 @@
 """The Values view: every node, with cases and scenarios side by side."""
 
+from collections.abc import Callable
+from functools import partial
+
 from rich.text import Text
 
 from graphcalc._core.api.results import NodeResult
+from graphcalc._output.drawing.scene import Result
 from graphcalc._output.views import marks
-from graphcalc._output.views.marks import EDITED, QUIET, joined, plain
+from graphcalc._output.views.marks import EDITED, QUIET, joined, plain, shortened
 from graphcalc._tui.list_pane import ListColumn, ListPane
 
 _VALUE_WIDTH = 11
@@ -18,62 +22,72 @@ class ValuesPane(ListPane):
     _value_width = _VALUE_WIDTH
 
     def row_keys(self) -> list[str]:
-        labels, wanted = self.scene.revision.labels, self.wanted.casefold()
-        names = list(labels)
+        """What the file itself gives comes first."""
+        revision, nodes, wanted = (
+            self.scene.revision,
+            self.scene.view.graph.nodes,
+            self.wanted.casefold(),
+        )
+        labels, source = revision.labels, revision.source
+        names = sorted(labels, key=lambda n: n not in nodes or nodes[n].place.source is not source)
         if wanted:
             names = [n for n in names if wanted in n.casefold() or wanted in labels[n].casefold()]
         return [name for name in names if self._was(name)] if self.moved_only else names
 
-    def _sources(self) -> list[tuple[str, str | None]]:
-        """What each column of values shows: ('case', name) or ('scenario', name)."""
-        calc = self.scene.calc
-        others = [case for case in calc.cases if case != self.scene.case]
-        cases = [("case", case) for case in (self.scene.case, *others)]
-        was = [("was", None)] * (self.scene.before is not None)
-        return [cases[0], *was, *cases[1:], *(("scenario", name) for name in calc.scenarios)]
-
     def columns(self) -> list[ListColumn]:
-        width = self.scrollable_content_region.width
-        longest = max([8, *map(len, self.keys)]) + 3
-        first = ListColumn("Name", min(longest, max(width * 2 // 5, 14), 44))
-        headings = ("was" if kind == "was" else name or "Value" for kind, name in self._sources())
+        scene, width = self.scene, self.scrollable_content_region.width
+        # Only a part's insides have long names, and those are found by filtering.
+        room = width * 2 // 5 if self.wanted or self.moved_only else width // 4
+        names = min(max([8, *map(len, self.keys)]) + 3, max(room, 18), 44)
+        others = [case for case in scene.calc.cases if case != scene.case]
+        was = ListColumn(
+            "was", self._value_width, lambda key, room: self._whole(self._was(key), room)
+        )
         return [
-            first,
-            *(ListColumn(h, self._value_width) for h in headings),
-            ListColumn("Label", 0),
+            ListColumn("Name", names, self._name_cell),
+            self._values(scene.case or "Value", partial(self._in_case, scene.case)),
+            *[was] * (scene.before is not None),
+            *(self._values(case, partial(self._in_case, case)) for case in others),
+            *(self._values(n, partial(self._in_scenario, n)) for n in scene.calc.scenarios),
+            ListColumn("Label", 0, lambda key, _: plain(scene.revision.labels[key], QUIET)),
         ]
 
-    def cell(self, key: str, column: int, width: int) -> Text:
-        node, sources = self.scene.node(key), self._sources()
-        if node is None:
-            return plain(key if column == 0 else "", QUIET)
-        if column == 0:
-            name = self.name_text(key, width - 2, "*" * marks.is_edited(node))
-            return joined(marks.node_glyph(node), name)
-        if column > len(sources):
-            return plain(node.label, QUIET)
-        text = self._value(node, *sources[column - 1])
-        if text.cell_len > width:
-            self._value_width = max(self._value_width, text.cell_len)
-            self.call_later(self.show, self.scene)
-            return Text("…")
-        return text
+    def _name_cell(self, key: str, width: int) -> Text:
+        if (node := self.scene.node(key)) is None:
+            return plain(key, QUIET)
+        mark = "*" * marks.is_edited(node)
+        name = plain(shortened(key, width - 2 - len(mark)) + mark, self.name_style(key))
+        return joined(marks.node_glyph(node), name)
 
-    def _value(self, node: NodeResult, kind: str, name: str | None) -> Text:
-        if kind == "was":
-            return plain(self._was(node.name), EDITED)
-        if kind == "case":
-            found = self.scene.revision.result(node.name, name)
-        elif name not in self.scene.what_ifs.scenarios:
-            return Text("…")
-        else:
-            calc = self.scene.what_ifs.scenarios[name or ""]
-            found = calc.result(node.name, case=node.case) if calc and node.name in calc else None
-        if not isinstance(found, NodeResult):
-            return Text("–", QUIET)
-        same = found is not node and (found.text, found.standing) == (node.text, node.standing)
-        return plain(found.text, QUIET) if same else marks.value_text(found)
+    def _values(self, heading: str, find: Callable[[str], Result | Text | None]) -> ListColumn:
+        """A column of values, dim where they repeat the first."""
 
-    def _was(self, name: str) -> str:
+        def cell(key: str, width: int) -> Text:
+            node, found = self.scene.node(key), find(key)
+            if not (node and isinstance(found, NodeResult)):
+                return found if isinstance(found, Text) else Text("–", QUIET)
+            same = found is not node and (found.text, found.standing) == (node.text, node.standing)
+            return self._whole(plain(found.text, QUIET) if same else marks.value_text(found), width)
+
+        return ListColumn(heading, self._value_width, cell)
+
+    def _whole(self, value: Text, width: int) -> Text:
+        """A value is never cut: the columns widen for it."""
+        if value.cell_len <= width:
+            return value
+        self._value_width = max(self._value_width, value.cell_len)
+        self.call_later(self.show, self.scene)
+        return Text("…")
+
+    def _in_case(self, case: str | None, key: str) -> Result | None:
+        return self.scene.revision.result(key, case)
+
+    def _in_scenario(self, scenario: str, key: str) -> Result | Text | None:
+        if scenario not in (tried := self.scene.effects.scenarios):
+            return Text("…")
+        calc = tried[scenario]
+        return calc.result(key, case=self.scene.case) if calc and key in calc else None
+
+    def _was(self, name: str) -> Text:
         old = (node := self.scene.node(name)) and self.scene.was(node)
-        return old.text if old else ""
+        return plain(old.text if old else "", EDITED)

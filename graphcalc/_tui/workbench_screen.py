@@ -4,6 +4,7 @@ import asyncio
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 
 from rich.text import Text
 from textual import events
@@ -22,15 +23,15 @@ from graphcalc._output.views.summary import SummaryPiece, notice_lines, summary_
 from graphcalc._tools.editing.draft import Draft
 from graphcalc._tools.editing.revision import Revision
 from graphcalc._tools.editing.snapshot import Snapshot
-from graphcalc._tools.editing.what_ifs import WhatIfs
 from graphcalc._tools.studies.margin_cache import MarginCache
 from graphcalc._tui import bars
 from graphcalc._tui.audit_pane import AuditPane
+from graphcalc._tui.background import in_background
 from graphcalc._tui.bars import Bar
+from graphcalc._tui.base_app import TextBox
 from graphcalc._tui.canvas import Canvas
-from graphcalc._tui.idle_tasks import IdleTasks
-from graphcalc._tui.inspector import Inspector
-from graphcalc._tui.key_order import TextBox
+from graphcalc._tui.idle_tasks import IdleTask, next_task
+from graphcalc._tui.inspector import Inspector, WhyPane
 from graphcalc._tui.matrix import Matrix
 from graphcalc._tui.overview import OverviewPane
 from graphcalc._tui.pane import Pane
@@ -39,7 +40,6 @@ from graphcalc._tui.side import AssumptionsPane, ChecksPane
 from graphcalc._tui.studies_pane import StudiesPane
 from graphcalc._tui.tables import TablePane
 from graphcalc._tui.values import ValuesPane
-from graphcalc._tui.why import WhyPane
 
 _BUSY_AFTER = 0.15
 
@@ -58,21 +58,18 @@ class WorkbenchScreen(Screen[None], inherit_bindings=False):
         has_trials = opened.snapshot != revision.snapshot
         scene = self.scene = Scene(
             revision,
-            WhatIfs(revision),
+            Effects(revision),
             before=opened if has_trials else None,
             case=next(iter(revision.calc.cases), None),
             just_changed=has_trials,
         )
-        self.checks = ChecksPane("Checks", scene, self.select)
-        if len(scene.calc.cases) > 1:
-            self.checks.border_title = "Checks, worst case"
+        worst = ", worst case" * (len(scene.calc.cases) > 1)
+        self.checks = ChecksPane(f"Checks{worst}", scene, self.select, "checks")
         self.assumptions = AssumptionsPane("Assumptions", scene, self.select)
         self.overview = OverviewPane("Overview", scene, self.select)
         self.why = WhyPane("Why", scene, self.select)
-        self.details = Inspector("Details", scene, self.select)
-        self.details.border_title = "Inspector"
-        self.sketch = SectionPane("Sketch", scene, self.select)
-        self.sketch.border_title = "Section"
+        self.details = Inspector("Inspector", scene, self.select, "details")
+        self.sketch = SectionPane("Section", scene, self.select, "sketch")
         self.canvas = Canvas("Graph", scene, self.select)
         self.matrix = Matrix("Matrix", scene, self.select)
         self.table = TablePane("Table", scene, self.select)
@@ -92,7 +89,7 @@ class WorkbenchScreen(Screen[None], inherit_bindings=False):
         self._summary = summary_pieces(scene.calc, revision.checks)
         self._last_change: str | None = None
         self._followed: Revision | None = None
-        self._idle_tasks = IdleTasks(self)
+        self._idle_task: IdleTask | None = None
 
     def compose(self) -> ComposeResult:
         yield from (self.bars["title"], self.bars["tabs"], self._banner)
@@ -234,7 +231,7 @@ class WorkbenchScreen(Screen[None], inherit_bindings=False):
         for shown in panes:
             if shown is self.inspector:
                 self.inspector.remarks = self.audit.details if self.view == "Audit" else ()
-                self.inspector.target = self.matrix.target if self.matrix in panes else None
+                scene = replace(scene, target=self.matrix.target) if self.matrix in panes else scene
             shown.show(scene)
         title = scene.calc.title
         shortened = bars.beside_title(
@@ -247,7 +244,30 @@ class WorkbenchScreen(Screen[None], inherit_bindings=False):
         self.bars["hints"].set_text(
             self.hints(), Text.assemble(("?", "bold"), " help ", ("q", "bold"), " quit")
         )
-        self._idle_tasks.start_missing()
+        self._keep_busy()
+
+    def _keep_busy(self) -> None:
+        """Start on what the screen lacks. Not while the draft changes: it could land too late."""
+        task = None if self._working.locked() else next_task(self.scene, self.view)
+        if task != self._idle_task:
+            self._idle_task = task
+            self.workers.cancel_group(self, "idle")
+            if task:
+                self.run_worker(partial(self._do_when_idle, task), group="idle")  # type: ignore[arg-type]
+
+    async def _do_when_idle(self, task: IdleTask) -> None:
+        await asyncio.sleep(task.pause)
+        if searched := await in_background(partial(task.work, *task.arguments)):
+            revision, before = searched
+            self.draft.revision = revision
+            self._summary = summary_pieces(revision.calc, revision.checks)
+            self.scene = replace(
+                self.scene, revision=revision, effects=Effects(revision), before=before
+            )
+            if self._last_change is not None:
+                news = joined(self._last_change, *bars.check_changes(self.scene), by=" · ")
+                self.bars["news"].set_text(news)
+        self.redraw()
 
     def set_status(self, *news: Text | str) -> None:
         self._notice.display, self._last_change = False, None
@@ -297,55 +317,38 @@ class WorkbenchScreen(Screen[None], inherit_bindings=False):
         self, what: str, work: Callable[[], object], select: str | None = None
     ) -> None:
         """Change the draft in a thread, then show what moved. A refusal changes nothing."""
-        async with self._working:
-            self._idle_tasks.stop()
-            before, shown = self.draft.revision, self.scene
 
-            figures = [n for p in self.panes if isinstance(p, SectionPane) for n in p.page]
+        def worked() -> tuple[list[SummaryPiece], list[Notice]]:
+            work()
+            now = self.draft.revision
+            slips = [each for each in now.unusual_values if each not in before.unusual_values]
+            return summary_pieces(now.calc, now.checks), slips
 
-            def worked() -> tuple[list[SummaryPiece], list[Notice]]:
-                work()
-                now = self.draft.revision
-                for name in filter(now.figure_names.__contains__, figures):
-                    now.figure(name, shown.case)
-                slips = [each for each in now.unusual_values if each not in before.unusual_values]
-                return summary_pieces(now.calc, now.checks), slips
-
-            try:
+        try:
+            async with self._working:
+                self._keep_busy()
+                before = self.draft.revision
                 with self.showing_busy():
                     self._summary, slips = await asyncio.to_thread(worked)
-            except BaseException:
-                self.set_status()
-                self._idle_tasks.resume()
-                raise
-            revision = self.draft.revision
-            if revision is not before:
-                cases = revision.calc.cases
-                case = shown.case if shown.case in cases else next(iter(cases), None)
-                self.show(
-                    revision=revision,
-                    what_ifs=WhatIfs(revision),
-                    margin_cache=MarginCache(),
-                    effects=shown.effects.carried(before, revision),
-                    just_changed=True,
-                    before=before,
-                    case=case,
-                    selected=select or self.scene.selected,
-                )
-            self.set_status(
-                what, *(bars.check_changes(self.scene) if revision is not before else ())
+        except BaseException:
+            self.set_status()
+            self._keep_busy()
+            raise
+        scene, revision = self.scene, self.draft.revision
+        if is_new := revision is not before:
+            cases = revision.calc.cases
+            self.scene = replace(
+                scene,
+                revision=revision,
+                margin_cache=MarginCache(),
+                effects=scene.effects.carried_to(revision),
+                just_changed=True,
+                before=before,
+                case=scene.case if scene.case in cases else next(iter(cases), None),
+                selected=select or scene.selected,
             )
-            if slips:
-                self.show_notice(joined(*notice_lines(slips), by="\n"))
-            self._last_change = what if revision is not before else None
-            self._idle_tasks.resume()
-
-    def show_finished(self, revision: Revision, before: Revision | None) -> None:
-        """The same revision, now that its searches are done."""
-        self.draft.revision = revision
-        self._summary = summary_pieces(revision.calc, revision.checks)
-        self.show(revision=revision, what_ifs=WhatIfs(revision), effects=Effects(), before=before)
-        if self._last_change is not None:
-            self.bars["news"].set_text(
-                joined(self._last_change, *bars.check_changes(self.scene), by=" · ")
-            )
+        self.redraw()
+        self.set_status(what, *(bars.check_changes(self.scene) if is_new else ()))
+        if slips:
+            self.show_notice(joined(*notice_lines(slips), by="\n"))
+        self._last_change = what if is_new else None

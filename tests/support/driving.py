@@ -1,6 +1,7 @@
 """Drive the workbench by keys, and read its screen as text."""
 
 import asyncio
+import gc
 
 from textual import events
 from textual.keys import _character_to_key
@@ -35,10 +36,10 @@ class Driver:
 
     async def sees(self, *words):
         """Wait for work in the background, but not for ever."""
-        for _ in range(400):
-            if all(said in self.text() for said in words):
+        for _ in range(200):
+            if all(map(self.text().__contains__, words)):
                 return True
-            await asyncio.sleep(0.025)
+            await asyncio.sleep(0.05)
         raise AssertionError(f"{words} not in:\n{self.text()}")
 
 
@@ -52,4 +53,5 @@ def drive(graph, script, size=(120, 40), **options):
             await script(Driver(pilot))
         return app
 
+    gc.set_threshold(100_000, 20, 50)  # As the command does.
     return asyncio.run(run())

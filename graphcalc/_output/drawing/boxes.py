@@ -1,7 +1,6 @@
 """What each box of a diagram says, and a size for it that leaves room for values to change."""
 
 import textwrap
-from functools import cached_property
 
 from rich.cells import cell_len
 from rich.text import Text
@@ -9,7 +8,6 @@ from rich.text import Text
 from graphcalc._core.api.results import AssumptionResult, CheckResult, NodeResult
 from graphcalc._output.drawing.diagram import Diagram
 from graphcalc._output.drawing.layout import Box
-from graphcalc._output.drawing.overview.rows import cut
 from graphcalc._output.drawing.scene import Scene
 from graphcalc._output.views import marks
 from graphcalc._output.views.marks import BAD, EDITED, QUIET, fitted, joined, plain, shortened
@@ -24,63 +22,47 @@ _OUTPUTS_SHOWN = 3
 _PIECES_SHOWN = 4
 
 
-class BoxSizes:
-    def __init__(self, scene: Scene, diagram: Diagram) -> None:
-        self._scene = scene
-        self._diagram = diagram
-
-    @cached_property
-    def outputs(self) -> dict[str, list[str]]:
-        """The members of each folded group that something outside it reads, the last first."""
-        box_of, successors = self._diagram.box_of, self._scene.visible.digraph.successors
-        return {
-            group: [
-                name
-                for name in reversed(members)
-                if any(box_of.get(after, group) != group for after in successors(name))
-            ]
-            or members[::-1]
-            for group, members in self._diagram.members.items()
-        }
-
-    def __call__(self, box: str) -> tuple[int, int]:
-        heading, footing = _words(self._scene, box, self._diagram)
-        title = min(cell_len(heading), _NAME_WIDTH) + 5
-        if box in self.outputs:
-            shown = self.outputs[box][:_OUTPUTS_SHOWN]
-            rows = (
-                min(cell_len(n.removeprefix(box)), 12) + self._value_width(n) + 3 for n in shown
-            )
-            return max(title + 1, 15, *rows), 1 + len(shown)
-        name = min(cell_len(footing), _NAME_WIDTH) + 2 if self._diagram.is_close_up else 0
-        return max(title, name, self._value_width(box) + 4), 1
-
-    def _value_width(self, name: str) -> int:
-        found = self._scene.result(name)
-        if isinstance(found, NodeResult):
-            return max(_NUMBER_WIDTH + len(found.unit) + bool(found.unit), len(found.text))
-        return 16 if isinstance(found, CheckResult) else 10
+def box_size(scene: Scene, diagram: Diagram, box: str) -> tuple[int, int]:
+    """A box's width, and the rows inside it."""
+    heading, footing, about = _words(scene, box, diagram)
+    title = min(cell_len(heading), _NAME_WIDTH) + 5
+    if shown := diagram.outputs.get(box, [])[:_OUTPUTS_SHOWN]:
+        rows = (min(cell_len(n.removeprefix(box)), 12) + _value_width(scene, n) + 3 for n in shown)
+        return max(title + 1, 15, *rows), 1 + len(shown)
+    name = min(cell_len(footing), _NAME_WIDTH) + 2 if diagram.is_close_up else 0
+    has_more = diagram.is_close_up and about.startswith("…")
+    return max(title, name, _value_width(scene, box) + 4), 1 + has_more
 
 
-def _words(scene: Scene, name: str, diagram: Diagram) -> tuple[str, str]:
-    """A box's title and its footing. Close up, the title is the label, with the name below."""
-    reads = diagram.labels.get(name, [])
+def _value_width(scene: Scene, name: str) -> int:
+    found = scene.result(name)
+    if isinstance(found, NodeResult):
+        return max(_NUMBER_WIDTH + len(found.unit) + bool(found.unit), len(found.text))
+    return 16 if isinstance(found, CheckResult) else 10
+
+
+def _words(scene: Scene, name: str, diagram: Diagram) -> tuple[str, str, str]:
+    """A box's title, footing and description. Close up, the title is the label, and may run on."""
+    reads, about = diagram.labels.get(name, []), getattr(scene.result(name), "label", "")
     if not diagram.is_close_up:
-        return name, " ".join(reads)
-    label, pieces = scene.label(name), name.split(".")[-_PIECES_SHOWN:]
+        return name, " ".join(reads), about
+    label, pieces = " ".join(scene.label(name).split()), name.split(".")[-_PIECES_SHOWN:]
     while len(pieces) > 1 and cell_len(" ".join(pieces)) > _NAME_WIDTH:
         del pieces[0]
     short = " ".join(pieces)
     if label == name:
-        return short, " ".join(read.rpartition(".")[2] for read in reads)
-    return cut(" ".join(label.split()), _NAME_WIDTH), short
+        return short, " ".join(read.rpartition(".")[2] for read in reads), about
+    if len(label) <= _NAME_WIDTH:
+        return label, short, "" if about.startswith(label[:10]) else about
+    title = textwrap.wrap(label, _NAME_WIDTH - 1)[0]
+    return f"{title}…", short, f"…{label.removeprefix(title).strip()}"
 
 
-def box_rows(scene: Scene, diagram: Diagram, outputs: list[str], box: Box, lit: bool) -> list[Text]:
+def box_rows(scene: Scene, diagram: Diagram, box: Box, lit: bool) -> list[Text]:
     inner = box.width - 2
     if box.name in diagram.members:
         kind, title, note = "part", f"▸{box.name.rstrip('.')}", Text()
-        lines, invalid = _part_lines(scene, diagram, outputs, box)
+        lines, invalid = _part_lines(scene, diagram, box)
     else:
         kind, title, note, lines, invalid = _node_content(scene, diagram, box)
     selected = box.name == diagram.box_of.get(scene.selected or "", scene.selected)
@@ -113,14 +95,18 @@ def _node_content(
 ) -> tuple[str, str, Text, list[Text], bool]:
     found, inner = scene.result(box.name), box.width - 2
     assert found is not None
-    title, _ = _words(scene, box.name, diagram)
+    title, _, words = _words(scene, box.name, diagram)
     if isinstance(found, AssumptionResult):
         is_violated = found.status == "violated"
         return "assumption", title, Text(), [marks.state_mark(found.status)], is_violated
     earlier, note = scene.earlier(found), ""
     if isinstance(found, CheckResult):
         kind, used = "check", marks.utilisation(found)
-        first = joined(marks.check_glyph(found), used, marks.check_word(found, brief=True))
+        first = joined(
+            marks.check_glyph(found),
+            used * (not found.not_checked),
+            marks.check_word(found, brief=True),
+        )
         if isinstance(earlier, CheckResult) and marks.utilisation(earlier) != used:
             note = f"was {marks.utilisation(earlier)}"
         title += f" {found.case}" if found.case and len(title + found.case) + 3 <= inner else ""
@@ -131,19 +117,16 @@ def _node_content(
     # A number is shown whole or not at all.
     first = first if first.cell_len <= inner else Text("…")
     note = note if len(note) <= inner else "moved"
-    words = "" if title.startswith(found.label[:10]) else found.label
     label = textwrap.wrap(words, inner, max_lines=max(box.height - 3, 1), placeholder="…")
     lines = [first, *(plain(line, QUIET) for line in label)]
     return kind, title, Text(note, EDITED), lines, found.standing == "invalid"
 
 
-def _part_lines(
-    scene: Scene, diagram: Diagram, outputs: list[str], box: Box
-) -> tuple[list[Text], bool]:
+def _part_lines(scene: Scene, diagram: Diagram, box: Box) -> tuple[list[Text], bool]:
     standing, errors = scene.revision.health(diagram.members[box.name], scene.case)
     count = counted(len(diagram.members[box.name]), "value")
     lines = [joined(marks.glyph(standing), Text("ERROR", BAD) if errors else plain(count, QUIET))]
-    for name in outputs[: box.height - 3]:
+    for name in diagram.outputs[box.name][: box.height - 3]:
         if found := scene.node(name):
             value = marks.value_text(found)
             if scene.was(found):

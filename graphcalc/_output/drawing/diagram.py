@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Container, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import networkx as nx
 
@@ -21,6 +21,8 @@ class Diagram:
     """For each box, what it reads that is written on it instead of being wired."""
     members: Mapping[str, list[str]]
     """For each folded group, the nodes in it."""
+    outputs: Mapping[str, list[str]] = field(default_factory=dict)
+    """For each folded group, those that something outside it reads, the last first."""
     is_close_up: bool = False
     """It has few boxes, so each goes by its label."""
 
@@ -47,7 +49,12 @@ def whole(visible: VisibleGraph, unfolded: Collection[str], hidden: Container[st
             wires.remove_node(box)
             del box_of[box]
     _label_returning_wires(wires, labels)
-    return Diagram(wires, box_of, labels, members)
+
+    def is_output(name: str) -> bool:
+        return any(box_of.get(n, box_of[name]) != box_of[name] for n in visible.digraph.succ[name])
+
+    outputs = {g: (list(filter(is_output, names)) or names)[::-1] for g, names in members.items()}
+    return Diagram(wires, box_of, labels, members, outputs)
 
 
 def _is_better_as_label(wires: nx.DiGraph[str], name: str) -> bool:

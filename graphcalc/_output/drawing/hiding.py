@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 
 from graphcalc._core.api.branches import taken
-from graphcalc._core.api.calculation import Calculation
 from graphcalc._core.api.case_view import CaseView
 from graphcalc._core.engine.failure import IDLE
 from graphcalc._core.formula.tree import reads
@@ -48,13 +47,12 @@ def _untaken(view: CaseView, name: str) -> set[str]:
 
 def held_at_zero(scene: Scene, names: Iterable[str]) -> set[str]:
     """The names that are nil but that some `otherwise` would move, as far as is known yet."""
-    supposed = list(scene.what_ifs.under.values())
+    supposed = [effect.after for effect in list(scene.effects.supposed.values())]
 
-    def moves(name: str, calc: Calculation) -> bool:
-        case = scene.case if scene.case in calc.cases else None
-        return name in calc and bool(getattr(calc.result(name, case=case), "si", None))
+    def moves(name: str) -> bool:
+        return any(getattr(after.result(name, scene.case), "si", None) for after in supposed)
 
-    return {n for n in names if is_nil(scene.view, n) and any(moves(n, c) for c in supposed)}
+    return {name for name in names if is_nil(scene.view, name) and moves(name)}
 
 
 def idle_neighbours(scene: Scene, name: str) -> set[str]:

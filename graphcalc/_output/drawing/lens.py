@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -31,10 +31,6 @@ class Lens:
     @property
     def is_whole(self) -> bool:
         return not (self.focus or self.paths)
-
-    @property
-    def key(self) -> Hashable:
-        return self.paths or (self.focus and (self.focus, self.is_opened)) or self.unfolded
 
     def title(self, label: Callable[[str], str]) -> str:
         if self.paths:

@@ -26,6 +26,7 @@ STYLES = {
 }
 GUTTER = 6
 DOTS = ((1, 2, 4, 64), (8, 16, 32, 128))
+_SPARSE = sum(DOTS[0][:1] + DOTS[1][:1])
 CELL_ASPECT = 2
 FRAME_ROWS = 2
 """The title and the x axis."""
@@ -76,9 +77,7 @@ def plot(figure: Figure, width: int, height: int, y_range: tuple[float, float]) 
     x = Scale(x_low - GUTTER / x_per, x_per)
     y = Scale(y_low - 1 / y_per, y_per) if figure.downward else Scale(y_high + 1 / y_per, -y_per)
     cells: PlotCells = {}
-    for shape in sorted(
-        figure.shapes, key=lambda s: (s.kind != "polygon", s.style == "wall", s.style != "soil")
-    ):
+    for shape in sorted(figure.shapes, key=_drawing_order):
         points = [(x(px), y(py)) for px, py in shape.points]
         fill = _fill_solid if shape.style == "wall" else _fill
         (fill if shape.kind == "polygon" else _stroke)(cells, shape, points)
@@ -88,9 +87,18 @@ def plot(figure: Figure, width: int, height: int, y_range: tuple[float, float]) 
         text = show_tick(tick) + (f" {figure.y_unit}" if tick == 0 else "")
         _write(cells, 0, int(y(tick)), text.rjust(GUTTER - 1), "dim")
     for tick in round_ticks(x_low, x_high, int((x_high - x_low) * x_per) // 7):
-        if int(x(tick)) + len(text := f"╵{show_tick(tick)}") < width:
-            _write(cells, int(x(tick)), rows + 1, text, "dim")
+        at, text = int(x(tick)), show_tick(tick)
+        if at + len(text) + 1 < width:
+            _write(cells, at, rows + 1, f"╵{text}", "dim")
+        elif (at - len(text) - 1, rows + 1) not in cells:
+            _write(cells, at - len(text), rows + 1, f"{text}╵", "dim")
     return cells
+
+
+def _drawing_order(shape: Shape) -> tuple[bool, ...]:
+    """Areas before lines. Slices and other guides go under the lines, and a wall over the rest."""
+    style = shape.style
+    return shape.kind != "polygon", style == "wall", style != "guide", style != "soil"
 
 
 def _title(cells: PlotCells, figure: Figure, width: int) -> None:
@@ -151,6 +159,8 @@ def _stroke(cells: PlotCells, shape: Shape, points: list[Point]) -> None:
             at = int(x), int(y)
             dots[at] = dots.get(at, 0) | DOTS[int(x * 2) % 2][int(y * 4) % 4]
     for at, bits in dots.items():
+        # A guide has one dot to a row, so that forty slices do not hide what they cross.
+        bits = bits & _SPARSE or bits if shape.style == "guide" else bits
         under = cells.get(at)
         if not (
             under and under.shape and under.shape.style == "wall" and under.shape.kind == "polygon"

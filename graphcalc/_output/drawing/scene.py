@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from weakref import WeakKeyDictionary
 
@@ -13,7 +13,6 @@ from graphcalc._core.api.visible import VisibleGraph, reached
 from graphcalc._output.drawing.effects import LAST_EDIT, Effect, Effects
 from graphcalc._output.views.routes import short_label
 from graphcalc._tools.editing.revision import Revision
-from graphcalc._tools.editing.what_ifs import WhatIfs
 from graphcalc._tools.studies.inputs import can_vary, own_inputs
 from graphcalc._tools.studies.margin_cache import MarginCache, inputs_behind
 
@@ -21,13 +20,15 @@ Result = NodeResult | CheckResult | AssumptionResult
 
 LONGEST_LABEL = 28
 """A longer one is a description, and the name says more in the room that there is."""
+_ALARMS = ("violated", "error", "fail", "doubtful")
+NO_ALARM = len(_ALARMS)
 _own_inputs: WeakKeyDictionary[object, list[str]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False)
 class Scene:
     revision: Revision
-    what_ifs: WhatIfs
+    effects: Effects
     before: Revision | None = None
     case: str | None = None
     selected: str | None = None
@@ -35,11 +36,12 @@ class Scene:
     turned: bool = False
     """Light the other side of the selection than is usual for its kind."""
     margin_cache: MarginCache = field(default_factory=MarginCache)
-    effects: Effects = field(default_factory=Effects)
     just_changed: bool = False
     """The selection has not moved since the last change, so that is what wants explaining."""
     shows_all: bool = False
     """Show zeros, switches that are off and branches not taken."""
+    target: str | None = None
+    """The check or result in the matrix's cursor, to explain before any other."""
 
     @property
     def calc(self) -> Calculation:
@@ -119,6 +121,11 @@ class Scene:
         ]
 
     @cached_property
+    def at_rest(self) -> Scene:
+        """The scene that tells of the selection, even just after a change."""
+        return replace(self, just_changed=False) if self.just_changed else self
+
+    @cached_property
     def subject(self) -> Result | None:
         """The selection, unless a change has just violated an assumption and moved nothing."""
         is_news = self.newly_violated and not self.moved
@@ -142,7 +149,7 @@ class Scene:
     @property
     def effect(self) -> Effect | None:
         """The effect of the cause, once it has been worked out."""
-        return self.effects.found.get(self.cause or "")
+        return self.effects.routed.get(self.cause or "")
 
     @property
     def explained(self) -> str | None:
@@ -151,7 +158,7 @@ class Scene:
         is_news = self.just_changed and self.cause == LAST_EDIT
         if isinstance(self.subject, CheckResult) and (self.selected in routes or not is_news):
             return self.selected if self.selected in routes else None
-        return next(iter(routes), None)
+        return self.target or next(iter(routes), None)
 
     @property
     def case_of_change(self) -> str | None:
@@ -177,6 +184,12 @@ class Scene:
         else:
             names = [each for each in self.inputs if each == name]
         return [each for each in names if can_vary(self.calc, each)]
+
+    def alarm_rank(self, name: str) -> int:
+        """Least for an assumption or check in the worst trouble, and NO_ALARM for one in none."""
+        found = None if name in self.revision.labels else self.result(name)
+        state = getattr(found, "status", None) or getattr(found, "verdict", "")
+        return _ALARMS.index(state) if state in _ALARMS else NO_ALARM
 
     def checks_on(self, assumption: str) -> list[CheckResult]:
         return [check for check in self.revision.checks.values() if assumption in check.rests_on]

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from graphcalc._core.api.read_only import state_of
 from graphcalc._core.api.results import Step
 from graphcalc._core.api.simplify import Simplifier
 from graphcalc._core.formula.printer import print_formula
@@ -49,9 +48,11 @@ def as_it_acts(scene: Scene, step: Step) -> Step:
     """The step without branches not taken, factors of 1, and zeros that no `otherwise` moves."""
     name, case = step.result.name, step.result.case
     view = scene.revision.view(case)
-    if not (step.reads and scene.what_ifs.complete) or view.graph.nodes[name].bracket:
+    if not (step.reads and scene.effects.complete) or view.graph.nodes[name].bracket:
         return step
-    under = (other for calc in scene.what_ifs.under.values() for other in state_of(calc).views)
+    under = (
+        other for effect in scene.effects.supposed.values() for other in effect.after.state.views
+    )
     supposed = [other.evaluation for other in under if other.case == case]
     taken = Simplifier(view, supposed).simplified(name)
     sources = view.graph.through_runs(reads(taken.formula, *taken.because))

@@ -75,7 +75,7 @@ def reveal(bench: WorkbenchScreen, name: str) -> None:
         if is_in_sight := name in lens.diagram(scene.visible, lens.visibility(scene)).wires:
             canvas.look(lens, name)
     else:
-        is_in_sight = canvas.laid is not None and name in canvas.laid[0].boxes
+        is_in_sight = canvas.laid is not None and name in canvas.laid.boxes
     if is_in_sight or name not in scene.visible.kinds:
         bench.select(name)
         bench.open_view("Graph")
@@ -134,7 +134,7 @@ def filter_values(bench: WorkbenchScreen) -> None:
 def moved_only(bench: WorkbenchScreen) -> None:
     values = bench.values
     values.moved_only = not values.moved_only
-    values.border_title = "Values that the last edit moved" if values.moved_only else "Values"
+    values.caption("Values that the last edit moved" if values.moved_only else "Values")
     bench.open_view("Values")
 
 

@@ -2,18 +2,19 @@
 
 import random
 from collections import defaultdict
+from functools import partial
 
 import networkx as nx
 import pytest
 
 import graphcalc
 from graphcalc._core.model.library import shipped_graphs
-from graphcalc._output.drawing.boxes import BoxSizes
+from graphcalc._output.drawing.boxes import box_size
 from graphcalc._output.drawing.diagram import Diagram, whole
+from graphcalc._output.drawing.effects import Effects
 from graphcalc._output.drawing.layout import DiagramLayout
 from graphcalc._output.drawing.scene import Scene
 from graphcalc._tools.editing.draft import Draft
-from graphcalc._tools.editing.what_ifs import WhatIfs
 
 
 def assert_wire_rules(layout):
@@ -81,10 +82,10 @@ def test_random_dags(seed):
 @pytest.mark.thorough("gravity-wall")
 def test_shipped_graphs_folded_and_with_a_part_unfolded(name):
     revision = Draft.of(graphcalc.load(name)).revision
-    scene = Scene(revision, WhatIfs(revision))
+    scene = Scene(revision, Effects(revision))
     folded = whole(scene.visible, ())
     for diagram in (folded, whole(scene.visible, list(folded.members)[-1:])):
-        assert_wire_rules(DiagramLayout(diagram, BoxSizes(scene, diagram)))
+        assert_wire_rules(DiagramLayout(diagram, partial(box_size, scene, diagram)))
 
 
 def test_nothing_a_box_reads_goes_unshown(t_wall):

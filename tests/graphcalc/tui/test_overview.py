@@ -11,6 +11,7 @@ from rich.text import Text
 import graphcalc
 from graphcalc._core.api.catalogue import list_graphs
 from graphcalc._core.api.routes import Comparison
+from graphcalc._output.drawing.effects import Effects
 from graphcalc._output.drawing.overview.columns import plan_of
 from graphcalc._output.drawing.overview.contents import contents_of
 from graphcalc._output.drawing.overview.picture import Picture
@@ -18,7 +19,6 @@ from graphcalc._output.drawing.scene import Scene
 from graphcalc._output.views.marks import BAD, WARNING
 from graphcalc._output.views.summary import SummaryPiece
 from graphcalc._tools.editing.draft import Draft
-from graphcalc._tools.editing.what_ifs import WhatIfs
 from graphcalc._tui.bars import beside_title
 
 from driving import drive
@@ -68,7 +68,7 @@ SITE = """
 
 
 async def settled(ui):
-    while not ui.bench.scene.what_ifs.complete:
+    while not ui.bench.scene.effects.complete:
         await asyncio.sleep(0.02)
     await ui.pilot.pause()
 
@@ -79,7 +79,7 @@ def in_view(ui):
 
 def scene_of(graph, selected=None):
     revision = Draft.of(graphcalc.load(graph)).revision
-    return Scene(revision, WhatIfs(revision), selected=selected)
+    return Scene(revision, Effects(revision), selected=selected)
 
 
 def drawn(scene, width, height, kept=()):
@@ -127,7 +127,7 @@ def test_graphs_with_no_outline_are_drawn_within_the_screen_and_no_wire_crosses_
         scene = scene_of(name)
         for width, height in ((80, 11), (120, 24), (200, 38)):
             selected = rng.choice(list(drawn(scene, width, height)[0].column_of))
-            scene = Scene(scene.revision, scene.what_ifs, selected=selected)
+            scene = Scene(scene.revision, scene.effects, selected=selected)
             picture, lines = drawn(scene, width, height)
             assert selected in picture.places
             assert max(map(cell_len, lines)) <= width
@@ -171,9 +171,9 @@ def test_what_is_idle_is_hidden_until_asked_for(write):
         await ui.press("full_stop")
         assert {"load", "has_clay"} <= in_view(ui)
         await ui.press("full_stop", "slash", "'grip", "enter", "enter")
-        assert "adhesion" not in ui.bench.canvas.laid[0].boxes
+        assert "adhesion" not in ui.bench.canvas.laid.boxes
         await ui.press("full_stop")
-        assert "adhesion" in ui.bench.canvas.laid[0].boxes
+        assert "adhesion" in ui.bench.canvas.laid.boxes
         await ui.press("escape", "slash", "'quick", "enter", "space")
         assert await ui.sees("quick does not apply")
         assert not ui.bench.draft.unsaved
@@ -219,7 +219,7 @@ def test_enter_goes_deeper_and_escape_comes_back_step_by_step(write):
         assert ui.bench.scene.selected == "push"
         await ui.press("enter")
         assert await ui.sees("Overview › Total push", "= 0 kN/m + 40 kN/m")
-        assert set(ui.bench.canvas.laid[0].boxes) == {"push", "water", "soil"}
+        assert set(ui.bench.canvas.laid.boxes) == {"push", "water", "soil"}
         await ui.press("slash", "'water", "enter", "enter")
         assert await ui.sees("Overview › Total push › Water thrust")
         await ui.press("escape")

@@ -58,7 +58,7 @@ def test_the_matrix_puts_the_governing_check_first_and_says_the_otherwise_in_wor
             "as it stands 50 % 10 % –", "drain_works 200 %✗ 40 % 200 %✗ the water rises to the top"
         )
         assert "short_term" not in user.text()
-        assert await user.sees("50 % → 200 % FAILS", "Water thrust 5 → 80 kN/m")
+        assert await user.sees("50 % → 200 % would fail", "Water thrust 5 → 80 kN/m")
         await user.press("right", "right")
         assert user.bench.matrix.target == "depth_limit"
         assert await user.sees("10 % → 40 % would pass", "Horizontal force; 2 other values")
@@ -112,7 +112,7 @@ def test_the_inspector_of_a_check_says_what_would_fail_it_before_it_lists(write)
 def test_the_inspector_traces_no_path_or_route_itself(write, monkeypatch):
     async def script(user):
         await user.press("2", "space")
-        assert await user.sees("That means: the water rises to the top")
+        assert await user.sees("drain_works VIOLATED: the water rises to the top")
         await user.press("o")
         assert await user.sees("(being tried)", "50 % → 200 % FAILS")
         user.bench.select("spare")

@@ -71,7 +71,7 @@ def test_a_long_run_shows_progress_and_is_cancelled(write):
 def test_the_matrix_opens_on_its_most_dangerous_row_whatever_is_selected():
     async def script(user):
         await user.press("5")
-        while not user.bench.scene.what_ifs.complete:
+        while not user.bench.scene.effects.complete:
             await user.pilot.pause(0.05)
         await user.press("2")
         assert await user.sees("groundwater_as_assumed", "ground_as_investigated")

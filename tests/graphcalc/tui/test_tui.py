@@ -54,7 +54,7 @@ def test_one_key_shows_what_a_blocked_drain_breaks(size):
 def test_journey_trace_a_blocked_drain_to_the_failing_check(path):
     async def script(ui):
         await ui.press("2")
-        assert await ui.sees("drain_works 146 %✗", "h_w > 2.174 m", "69 % → 146 % FAILS")
+        assert await ui.sees("drain_works 146 %✗", "h_w > 2.174 m", "69 % → 146 % would fail")
         await ui.press("home", "space", "right", "enter")
         assert await ui.sees("Path from drain_works to sliding", "On hold: Release of backfilling")
         visited = []
@@ -229,7 +229,7 @@ def test_folding_focus_and_the_mouse():
         await ui.press("G")
         while not canvas.laid:
             await ui.pilot.pause(0.02)
-        assert "thrust." in canvas.laid[0].boxes
+        assert "thrust." in canvas.laid.boxes
         await ui.press("slash", "'water thrust", "enter")
         assert await ui.sees("26.49 kN/m")
         while not canvas.selected_box:
@@ -237,7 +237,7 @@ def test_folding_focus_and_the_mouse():
         await ui.press("z")
         assert ui.bench.scene.selected == "thrust."
         await ui.press("enter", "slash", "'P_water", "enter", "f")
-        assert set(canvas.laid[0].boxes) == {
+        assert set(canvas.laid.boxes) == {
             "gamma_G",
             "u_heel",
             "h_w",
@@ -245,7 +245,7 @@ def test_folding_focus_and_the_mouse():
             "thrust.M_water",
             "H_Ed",
         }
-        box = canvas.laid[0].boxes["h_w"]
+        box = canvas.laid.boxes["h_w"]
         await ui.pilot.click("#graph", offset=(box.x + 2 - canvas.scroll_offset.x, box.y + 2))
         assert ui.bench.scene.selected == "h_w"
         await ui.press("escape")
@@ -262,9 +262,9 @@ def test_folding_focus_and_the_mouse():
 def test_boxes_stay_put_when_values_change(path):
     async def script(ui):
         await ui.press("G")
-        boxes = dict(ui.bench.canvas.laid[0].boxes)
+        boxes = dict(ui.bench.canvas.laid.boxes)
         await ui.press("space", "o", "slash", "'gamma_c", "enter", "e", "'2400", "enter")
-        assert (ui.calc["gamma_c"].magnitude, ui.bench.canvas.laid[0].boxes) == (2400, boxes)
+        assert (ui.calc["gamma_c"].magnitude, ui.bench.canvas.laid.boxes) == (2400, boxes)
 
     drive(path, script)
 

@@ -10,7 +10,7 @@ from graphcalc._output.drawing.overview.contents import OverviewRow
 from graphcalc._output.drawing.overview.links import links_of
 from graphcalc._output.drawing.overview.rows import Line, cut, row_lines
 from graphcalc._output.drawing.overview.trunks import Point, wire_glyphs
-from graphcalc._output.drawing.scene import Scene
+from graphcalc._output.drawing.scene import NO_ALARM, Scene
 from graphcalc._output.views.marks import QUIET
 
 _BoxLine = tuple[str, Line, str]
@@ -115,9 +115,7 @@ class Picture:
         if column.height <= room:
             return set(names)
         if self._scene.selected not in names:
-            alarms = filter(
-                self._is_alarming, names if index in (0, len(self.plan.columns) - 1) else ()
-            )
+            alarms = (name for name in names if self._scene.alarm_rank(name) < NO_ALARM)
             wired = (name for name in self.wired if self.column_of.get(name) == index)
             return _as_many_as_fit(column, [*wired, *alarms, *names], room)
         at = names.index(self._scene.selected)
@@ -126,11 +124,6 @@ class Picture:
             top += 1
         self._tops[index] = top
         return _as_many_as_fit(column, [*shown, *reversed(names[:top])], room)
-
-    def _is_alarming(self, name: str) -> bool:
-        found = self._scene.result(name)
-        state = getattr(found, "status", None) or getattr(found, "verdict", None)
-        return state in ("violated", "doubtful", "fail", "error")
 
 
 def _as_many_as_fit(column: BoxColumn, wanted: Iterable[str], room: int) -> set[str]:

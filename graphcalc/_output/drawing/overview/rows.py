@@ -138,7 +138,13 @@ def _check_values(scene: Scene, check: CheckResult) -> list[Line]:
         return in_words if new.utilisation is None else [in_full, *in_words]
     bare = was.removesuffix(" %")
     # Where room is short, a figure gives way to an alarm's word, and any other word to the figure.
-    alarms = [[("→", QUIET), (f"{used} ", "bold"), word], [(f"{used} ", "bold"), word], [word]]
+    # The arrow always stays, or the figure would pass for the present one.
+    tight = f"{used.replace(' %', '%')} "
+    alarms = [
+        [("→", QUIET), (f"{used} ", "bold"), word],
+        [("→", QUIET), (tight, "bold"), word],
+        [("→", QUIET), word],
+    ]
     figures = [[(f"{bare}→", QUIET), (used, word[1])], [("→", QUIET), (used, word[1])]]
     return [
         in_full,
