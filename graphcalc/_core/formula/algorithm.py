@@ -2,8 +2,10 @@
 
 import inspect
 import math
+import traceback
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any, TypeVar
 
 from graphcalc._core.formula.scalars import Undefined
@@ -50,11 +52,23 @@ class Algorithm:
         ]
         try:
             result = float(self.function(*given))
-        except ValueError as error:
-            raise Undefined(str(error)) from None
+        except ArithmeticError:
+            raise
+        except Exception as error:
+            raise Undefined(cause_of(error, self.name)) from None
         if math.isnan(result):
             raise Undefined("it has no answer for these values")
         return result
+
+
+def cause_of(error: Exception, name: str) -> str:
+    """Why an algorithm gave no answer: its own refusal, or else where its code is at fault."""
+    if isinstance(error, ValueError | ArithmeticError):
+        return str(error)
+    frames = traceback.extract_tb(error.__traceback__)
+    theirs = [frame for frame in frames if Path(frame.filename).parent != Path(__file__).parent]
+    place = f" at {Path(theirs[0].filename).name}, line {theirs[0].lineno}" if theirs else ""
+    return f"the algorithm {name} must be mended{place}: {type(error).__name__}: {error}"
 
 
 def algorithm(

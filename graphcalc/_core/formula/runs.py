@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
 from copy import copy
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -14,6 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from graphcalc._core.formula.algorithm import cause_of
 from graphcalc._core.formula.arrays import CHUNK, Samples, finite, stacked
 from graphcalc._core.formula.part_algorithm import Given, PartAlgorithm, Refused
 from graphcalc._core.formula.scalars import Undefined
@@ -73,8 +73,9 @@ class Interface:
         try:
             with np.errstate(all="ignore"):
                 found = self.algorithm.function(Given(self._inputs(problems), refusals))
-        except (ValueError, ArithmeticError) as error:
-            return Results(self, problems, None, [*refusals, Refused(np.ones(1, bool), str(error))])
+        except Exception as error:
+            refusals.append(Refused(np.ones(1, bool), cause_of(error, self.algorithm.name)))
+            return Results(self, problems, None, refusals)
         return Results(self, problems, found, refusals)
 
     def _inputs(self, problems: Samples) -> dict[str, Any]:
@@ -107,6 +108,7 @@ class Results:
             Refused(np.broadcast_to(m, self.count), c, k) for m, c, k in refusals if m.any()
         ]
         self._arrays: dict[tuple[str, str], Samples] = {}
+        self._fault: str | None = None
         self.sample = 0
         """The one that `number` and `profile_at` read."""
 
@@ -126,8 +128,8 @@ class Results:
         return limit < 0
 
     def cause(self, sample: int = 0) -> str | None:
-        """Why the algorithm refused that sample, if it did."""
-        return next((cause for mask, cause, _ in self._refusals if mask[sample]), None)
+        """Why the algorithm refused that sample, or else any fault in what it returned."""
+        return next((cause for mask, cause, _ in self._refusals if mask[sample]), self._fault)
 
     def numbers(self, key: Key) -> Samples:
         name, row, column = key
@@ -141,13 +143,10 @@ class Results:
 
     def profile(self, name: str, at: Samples) -> Samples:
         """Its value in each sample, at that sample's place."""
-        if self.found is None:
-            return np.full(self.count, np.nan)
         is_given = np.isfinite(at)
-        values: Any = np.nan
-        with np.errstate(all="ignore"), suppress(ValueError, ArithmeticError):
-            values = self._returned(name)(np.where(is_given, at, 0.0))
-        return np.where(is_given, self._answers(values, name, (self.count,)), np.nan)
+        places = np.where(is_given, at, 0.0)
+        values = self._answers(name, "", (self.count,), lambda function: function(places))
+        return np.where(is_given, values, np.nan)
 
     def number(self, key: Key) -> float:
         return self._only(self.numbers(key))
@@ -162,30 +161,42 @@ class Results:
 
     def _array(self, name: str, column: str, *shape: int) -> Samples:
         if (name, column) not in self._arrays:
-            values = np.nan if self.found is None else self._returned(name, column)
-            self._arrays[name, column] = self._answers(values, name, shape)
+            self._arrays[name, column] = self._answers(name, column, shape, lambda values: values)
         return self._arrays[name, column]
 
-    def _returned(self, name: str, column: str = "") -> Any:
-        assert self.found is not None
+    def _answers(
+        self, name: str, column: str, shape: tuple[int, ...], read: Callable[[Any], Any]
+    ) -> Samples:
+        """NaN where refused, or if the algorithm does not return what its part declares."""
+        if self.found is None:
+            return np.full(shape, np.nan)
         try:
-            return self.found[name][column] if column else self.found[name]
-        except KeyError:
-            missing = f"{name}.{column}".rstrip(".")
-            raise TypeError(f"{self.interface.algorithm.name} returns no '{missing}'") from None
-
-    def _answers(self, values: Any, name: str, shape: tuple[int, ...]) -> Samples:
-        try:
-            answers = finite(np.broadcast_to(np.asarray(values, float), shape))
-        except ValueError:
-            raise TypeError(
-                f"{self.interface.algorithm.name} returns '{name}' "
-                f"with the shape {np.shape(values)}, not {shape}"
-            ) from None
+            with np.errstate(all="ignore"):
+                values = read(_returned(self.found, name, column))
+            answers = finite(_in_shape(values, name, shape))
+        except Exception as error:
+            if not isinstance(error, ValueError | ArithmeticError):
+                self._fault = cause_of(error, self.interface.algorithm.name)
+            return np.full(shape, np.nan)
         for mask, _, kept in self._refusals:
             if name not in kept:
                 answers[..., mask] = np.nan
         return answers
+
+
+def _returned(found: Mapping[str, Any], name: str, column: str) -> Any:
+    try:
+        return found[name][column] if column else found[name]
+    except KeyError:
+        raise TypeError(f"it returns no '{name}{'.' * bool(column)}{column}'") from None
+
+
+def _in_shape(values: Any, name: str, shape: tuple[int, ...]) -> Samples:
+    values = np.asarray(values, float)
+    try:
+        return values if values.shape == shape else np.broadcast_to(values, shape)
+    except ValueError:
+        raise TypeError(f"it returns '{name}' with the shape {values.shape}, not {shape}") from None
 
 
 @lru_cache(64)

@@ -105,6 +105,8 @@ ZERO = Literal(Value(0.0, NO_UNIT), "0")
 
 def children(formula: Formula) -> tuple[Formula, ...]:
     match formula:
+        case Name() | Literal():
+            return ()
         case Binary():
             return formula.left, formula.right
         case Unary():

@@ -187,6 +187,26 @@ def test_a_refusal_is_one_error_and_an_upstream_error_spreads(load):
     assert calc["at_z"].error.startswith("P is in error")
 
 
+@pytest.mark.parametrize(
+    ("function", "cause"),
+    [
+        (lambda given: {"x": given.b}, "AttributeError: the part has no input 'b'"),
+        (lambda given: {"x": given.a}, "it returns no 'y'"),
+        (lambda given: {"x": given.a, "y": [1, 2]}, "it returns 'y' with the shape (2,), not (1,)"),
+    ],
+)
+@pytest.mark.parametrize("search", [False, True])
+def test_a_fault_in_an_algorithm_is_an_error_that_names_it(
+    load, monkeypatch, function, cause, search
+):
+    faulty = graphcalc.part_algorithm(search=search)(function)
+    monkeypatch.setitem(part_algorithms(), "lowest_point", faulty)
+    calc = load('[parts.p]\nuse = "trial.lowest"\nwith = { a = "4 m" }')
+    assert not calc.ok
+    assert cause in calc["p.y"].error
+    assert ("test_part_algorithms.py, line" in calc["p.y"].error) == ("Attribute" in cause)
+
+
 def test_the_run_is_shown_nowhere(load, write, tmp_path):
     calc = load(BEAM)
     step, *_ = calc.trace("root")
