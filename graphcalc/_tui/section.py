@@ -1,5 +1,6 @@
 """The Section view: the graph's figures, side by side on one depth scale."""
 
+from functools import lru_cache
 from itertools import groupby
 
 from rich.segment import Segment
@@ -7,15 +8,18 @@ from rich.text import Text
 from textual import events
 from textual.strip import Strip
 
-from graphcalc._core.api.figures import Shape, shows_a_survey
+from graphcalc._core.api.figures import Figure, Shape, figure_of, shows_a_survey
 from graphcalc._output.drawing.figure_page import page_of
 from graphcalc._output.drawing.plot import BLOCKS, PlotCell, PlotCells
 from graphcalc._output.drawing.scene import Scene
 from graphcalc._output.views.marks import QUIET
+from graphcalc._tools.editing.revision import Revision
 from graphcalc._tui.pane import Pane, clamped
 from graphcalc._tui.strips import style_of
 
 _BLANK = PlotCell(" ", "")
+_CURVE_STEPS = 48
+"""About two to a row of the screen. Each may call an algorithm, at every key."""
 
 
 class SectionPane(Pane):
@@ -52,7 +56,7 @@ class SectionPane(Pane):
         self.show(self.scene)
 
     def _shapes(self, name: str) -> list[Shape]:
-        return list(self.scene.revision.figure(name, self.scene.case).shapes)
+        return list(_figure_of(self.scene.revision, name, self.scene.case).shapes)
 
     def _nodes_in(self, index: int) -> list[str]:
         shapes = self._shapes(self.names[index]) if self.names else []
@@ -73,7 +77,7 @@ class SectionPane(Pane):
     def _draw(self) -> None:
         revision, case, names = self.scene.revision, self.scene.case, self.names[self._first :]
         if (wanted := (revision, case, self.size, names)) != self._drawn_for:
-            page = page_of((revision.figure(name, case) for name in names), *self.size)
+            page = page_of((_figure_of(revision, name, case) for name in names), *self.size)
             self._drawn_for, self._cells, self.page = wanted, page.cells, (*names[: page.count],)
             self.mark_more(self._first > 0, page.count < len(names))
 
@@ -100,6 +104,11 @@ class SectionPane(Pane):
         runs = groupby(cells, lambda cell: _style(cell, selected))
         row = [Segment("".join(c.character for c in run), style_of(style)) for style, run in runs]
         return Strip(row, width).apply_style(self.base_style)
+
+
+@lru_cache(16)
+def _figure_of(revision: Revision, name: str, case: str | None) -> Figure:
+    return figure_of(revision.view(case), revision.state.blueprint.figures[name], _CURVE_STEPS)
 
 
 def _style(cell: PlotCell, selected: str | None) -> str:

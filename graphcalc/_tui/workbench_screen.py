@@ -133,7 +133,7 @@ class WorkbenchScreen(Screen[None], inherit_bindings=False):
             if self.has_class("-large-inspector"):
                 return [self.overview, self.details]
             is_roomy = self.has_class("-wide") and not self.has_class("-no-inspector")
-            beside = self.sketch if self.scene.revision.figure_names else self.details
+            beside = self.sketch if self.scene.revision.state.blueprint.figures else self.details
             return [self.overview, self.why, *[beside] * is_roomy]
         # A close-up needs the width more than the lists, which are one Esc away.
         if self.view == "Graph" and not (self.canvas.lens.is_whole or self.has_class("-wide")):

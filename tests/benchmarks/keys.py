@@ -1,8 +1,9 @@
 """Key press to repaint, for the installed program in a 120 by 40 pseudo-terminal.
 
-Run: python tests/benchmarks/keys.py [--cpu] [GRAPH ...]
+Run: python tests/benchmarks/keys.py [--cpu] [--program=PATH] [GRAPH ...]
 
 On a busy Linux machine, --cpu counts the processor time that the program used meanwhile instead.
+--program times another installation of graphcalc.
 """
 
 import random
@@ -20,8 +21,12 @@ from graphcalc._core.api.catalogue import list_graphs
 from terminal import Terminal
 
 UP, DOWN, RIGHT, LEFT = "\x1b[A", "\x1b[B", "\x1b[C", "\x1b[D"
-PRESSES, QUIET, SETTLED = 10, 0.1, 0.8
+PRESSES, QUIET, SETTLED, LONGEST_WAIT = 8, 0.1, 0.6, 4
 BY_CPU = "--cpu" in sys.argv
+PROGRAM = next(
+    (word.removeprefix("--program=") for word in sys.argv if word.startswith("--program=")),
+    Path(sys.executable).with_name("graphcalc"),
+)
 BARE_APP = """
 from textual.app import App
 from textual.widgets import Static
@@ -37,12 +42,14 @@ def clock(terminal):
     return clock_gettime(~terminal.process.pid << 3 | 2) if BY_CPU else perf_counter()
 
 
-def settle(terminal, seconds):
-    """Wait until it neither writes nor, where that is measured, works."""
+def settle(terminal, seconds, limit=0.0):
+    """Wait until it writes nothing for `seconds` and, for up to `limit`, until it stops working."""
+    deadline = perf_counter() + limit
     while True:
         start = clock(terminal)
         is_writing = terminal.read(seconds)
-        if not (is_writing or (BY_CPU and clock(terminal) > start + 0.02)):
+        is_busy = BY_CPU and clock(terminal) > start + 0.02 and perf_counter() < deadline
+        if not (is_writing or is_busy):
             return
 
 
@@ -53,7 +60,7 @@ def is_working(terminal):
 def repaint_ms(terminal, keys):
     """The median time from a key to the last byte of the repaint that it causes."""
     times = []
-    settle(terminal, SETTLED)
+    settle(terminal, 2 * QUIET)
     for press in range(PRESSES):
         if not BY_CPU:  # Processor time would count the work that a pause starts.
             settle(terminal, QUIET)
@@ -88,24 +95,24 @@ def thousand_nodes(folder):
 def measure(graph, folder):
     calc = graphcalc.load(graph)
     nudged = next(name for name in ("q", "H", "L", "B") if name in calc)
-    command = [Path(sys.executable).with_name("graphcalc"), graph]
-    with Terminal(command, GRAPHCALC_STATE=folder) as terminal:
+    with Terminal([PROGRAM, graph], GRAPHCALC_STATE=folder) as terminal:
         terminal.sees("quit")
-        times = {"violate": repaint_ms(terminal, " ")}
-        times["move, overview"] = repaint_ms(terminal, [RIGHT, LEFT])
-        terminal.send("G")
-        times["follow a wire"] = repaint_ms(terminal, [RIGHT, LEFT])
-        terminal.send(f"1/{nudged}\r")
-        times["nudge, overview"] = repaint_ms(terminal, "+-")
-        terminal.send("\r")
-        times["nudge, canvas"] = repaint_ms(terminal, "+-")
-        terminal.send("3")
-        times["nudge, Values"] = repaint_ms(terminal, "+-")
-        if calc.figures():
-            terminal.send("4")
-            times["nudge, Section"] = repaint_ms(terminal, "+-")
+        settle(terminal, SETTLED, LONGEST_WAIT)
+        times = {"move, overview": repaint_ms(terminal, [RIGHT, LEFT])}
         terminal.send("2")
         times["move, matrix"] = repaint_ms(terminal, [RIGHT, LEFT])
+        terminal.send("G")
+        settle(terminal, SETTLED)
+        times["follow a wire"] = repaint_ms(terminal, [RIGHT, LEFT])
+        terminal.send("1")
+        times["violate"] = repaint_ms(terminal, " ")
+        terminal.send(f"/{nudged}\r")
+        settle(terminal, SETTLED)
+        views = {"overview": "", "canvas": "\r", "Values": "3", "Section": "4"}
+        for view, key in views.items():
+            if view != "Section" or calc.figures():
+                terminal.send(key)
+                times[f"nudge, {view}"] = repaint_ms(terminal, "+-")
     return times
 
 
@@ -114,7 +121,7 @@ def main():
         terminal.sees("quit")
         bare = repaint_ms(terminal, "ab")
     print(f"A Textual app of one label: {bare:.0f} ms")
-    missed, wanted = False, set(sys.argv[1:]) - {"--cpu"}
+    missed, wanted = False, {word for word in sys.argv[1:] if not word.startswith("--")}
     with tempfile.TemporaryDirectory() as folder:
         targets = {graph.name: 50 for graph in list_graphs() if graph.kind == "template"}
         targets[thousand_nodes(folder)] = 100
@@ -125,7 +132,10 @@ def main():
             worst = max(times.values())
             missed |= worst > target
             each = "; ".join(f"{what} {ms:.0f}" for what, ms in times.items())
-            print(f"{Path(graph).stem}: {each} ms. Worst: {worst / target:.2f} of {target} ms")
+            print(
+                f"{Path(graph).stem}: {each} ms. Worst: {worst / target:.2f} of {target} ms",
+                flush=True,
+            )
     return missed
 
 

@@ -44,13 +44,16 @@ class Figure:
     """For a figure that is drawn for each row of a table, such as each stage: this row."""
 
 
-def figure_of(view: CaseView, plan: FigurePlan) -> Figure:
+def figure_of(view: CaseView, plan: FigurePlan, steps: int = _CURVE_STEPS) -> Figure:
+    """`steps` is the number of straight pieces in a curve."""
     x_unit, y_unit = (customary(dimension, view.system) for dimension in plan.dimensions)
     x_unit = in_system(plan.x_unit, view.system) if plan.x_unit else x_unit
     shapes, complete = [], True
     for shape in plan.shapes:
         try:
-            points = [(x_unit.from_si(x), y_unit.from_si(y)) for x, y in _points(view, shape)]
+            points = [
+                (x_unit.from_si(x), y_unit.from_si(y)) for x, y in _points(view, shape, steps)
+            ]
         except _NoValue as missing:
             complete = complete and missing.args[0] in (IDLE, PENDING)
             continue
@@ -95,7 +98,7 @@ def survey_of(view: CaseView, formula: Formula) -> tuple[Point, ...]:
 
 def shows_a_survey(view: CaseView, plan: FigurePlan) -> bool:
     with suppress(_NoValue):
-        return any(any(_points(view, shape)) for shape in plan.shapes if shape.kind == "survey")
+        return any(any(_points(view, shape, 0)) for shape in plan.shapes if shape.kind == "survey")
     return False
 
 
@@ -103,7 +106,7 @@ class _NoValue(Exception):
     pass
 
 
-def _points(view: CaseView, shape: ShapePlan) -> Iterator[Point]:
+def _points(view: CaseView, shape: ShapePlan, steps: int) -> Iterator[Point]:
     evaluation = view.evaluation
     # A curve's variable takes the slot after the last node's.
     values = [*evaluation.values, 0.0] if shape.between else evaluation.values
@@ -122,8 +125,8 @@ def _points(view: CaseView, shape: ShapePlan) -> Iterator[Point]:
         yield from ((at(x), at(y)) for x, y in shape.points)
         return
     (x, y), (start, end) = shape.points[0], map(at, shape.between)
-    for step in range(_CURVE_STEPS + 1):
-        values[-1] = start + (end - start) * step / _CURVE_STEPS
+    for step in range(steps + 1):
+        values[-1] = start + (end - start) * step / steps
         yield at(x), at(y)
 
 
