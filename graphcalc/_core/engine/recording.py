@@ -1,18 +1,16 @@
 """Record a case's formulas on a tape, with some nodes swapped for samples."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial, reduce
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from graphcalc._core.engine.evaluation import Evaluation
 from graphcalc._core.engine.failure import Failure
-from graphcalc._core.engine.lanes import CaseLanes, CaseRegister
 from graphcalc._core.engine.roots import find_each_root
-from graphcalc._core.engine.tape import Register, TapePlan
-from graphcalc._core.formula.algorithm import Algorithm
+from graphcalc._core.engine.tape import Register, Tape, TapePlan
 from graphcalc._core.formula.arrays import Samples, algorithm_operation, distinct_columns
 from graphcalc._core.formula.functions import FUNCTIONS
 from graphcalc._core.formula.runs import SampledRun
@@ -34,35 +32,40 @@ from graphcalc._core.formula.tree import (
 )
 from graphcalc._core.graph.node import BOUND_OPERATORS, Node
 
-Swap = tuple[Register, Register | Formula]
-"""Where the first is true, the second stands for the node, as an override would."""
-
 _NARROW = 1000
 """With fewer samples across, numpy is quicker on flat copies than it is at broadcasting."""
 
 
+class Swap(NamedTuple):
+    """Samples that stand for a node, as an override would."""
+
+    node: str
+    switch: str | None = None
+    """The swap acts only where the samples of this name are not NaN."""
+    formula: Formula | None = None
+    """What stands for the node, if not the samples of its own name."""
+
+
 class Recording:
-    """The register of each node, on a tape. There is an evaluation for each lane, all of one graph.
+    """The register of each node of one case, on a tape.
 
     A node that no swap reaches keeps the number it has. Of a node's swaps, the last wins.
     """
 
     def __init__(
-        self,
-        lanes: CaseLanes,
-        evaluations: Sequence[Evaluation],
-        swaps: Mapping[str, Sequence[Swap]],
-        wanted: Iterable[str],
+        self, tape: Tape, evaluation: Evaluation, swaps: Sequence[Swap], wanted: Iterable[str]
     ) -> None:
-        self._lanes, self._tape, self._swaps = lanes, lanes.tape, swaps
-        self._evaluations, evaluation = evaluations, evaluations[0]
+        self._tape, self._evaluation = tape, evaluation
+        self._swaps: dict[str, list[Swap]] = {}
+        for swap in swaps:
+            self._swaps.setdefault(swap.node, []).append(swap)
         self._registers: dict[str, Register] = {}
         self._in_loop, self._current = False, evaluation.program.names[0]
-        self.searches: dict[CaseRegister, float] = {}
+        self.searches: dict[Register, float] = {}
         """Each coordinate of a critical surface that can be held, and its present value."""
         self.solves: set[Register] = set()
         program, needed = evaluation.program, evaluation.graph.dag.upstream(wanted)
-        moving = {program.slots[name] for name in swaps}
+        moving = {program.slots[name] for name in self._swaps}
         moving.update([program.unknown_of.get(slot, slot) for slot in moving])
         for slot, node in enumerate(program.nodes):
             if slot in moving:
@@ -71,11 +74,10 @@ class Recording:
                     self._registers[node.name] = self._node(node)
 
     def __getitem__(self, name: str) -> Register:
-        if name not in self._registers and name in self._evaluations[0].graph.runs:
-            self._registers[name] = self.formula(self._evaluations[0].formula(name))
+        if name not in self._registers and name in self._evaluation.graph.runs:
+            self._registers[name] = self.formula(self._evaluation.formula(name))
         elif name not in self._registers:
-            numbers = [self._tape.constant(_number(each[name])) for each in self._evaluations]
-            self._registers[name] = self._lanes.select_by_case(numbers)
+            self._registers[name] = self._tape.constant(_number(self._evaluation[name]))
         return self._registers[name]
 
     def formula(self, formula: Formula) -> Register:
@@ -124,40 +126,28 @@ class Recording:
         tape = self._tape
         lists = [given.rows if isinstance(given, Column) else (given,) for given in call.arguments]
         reads = tuple(self.formula(item) for items in lists for item in items)
-        if call.algorithm:
-            return self._algorithm(call, call.algorithm, tuple(map(len, lists)), reads)
+        if algorithm := call.algorithm:
+            lengths = tuple(map(len, lists))
+            found = tape.call((algorithm, lengths), algorithm_operation(algorithm, lengths), reads)
+            return self._noted_as_search(found, call) if algorithm.is_search else found
         if FUNCTIONS[call.function].count is None:
             return reduce(partial(tape.apply, call.function), reads)
         return tape.apply(call.function, *reads)
 
-    def _algorithm(
-        self,
-        call: Call,
-        algorithm: Algorithm,
-        lengths: tuple[int, ...],
-        reads: tuple[Register, ...],
-    ) -> Register:
-        tape = self._tape
-        register = tape.call((algorithm, lengths), algorithm_operation(algorithm, lengths), reads)
-        if algorithm.is_search:
-            self._note_search(register, call)
-        return register
-
     def _output(self, output: Output) -> Register:
         key, run = output.key, self[output.run]
         register = self._tape.call(key, lambda sampled: sampled.numbers(key), (run,))
-        if has_search(self._evaluations[0].formula(output.run)):
-            self._note_search(register, output)
-        return register
+        is_search = has_search(self._evaluation.formula(output.run))
+        return self._noted_as_search(register, output) if is_search else register
 
-    def _note_search(self, register: Register, call: Formula) -> None:
+    def _noted_as_search(self, register: Register, call: Formula) -> Register:
         if not self._in_loop and self._tape.value_of(register) is None:
             # Nearly always the search is its node's whole formula, and need not be run again.
-            name = self._current
-            for lane, evaluation in enumerate(self._evaluations):
-                is_whole = evaluation.formula(name) is call
-                present = evaluation[name] if is_whole else evaluation.probe(name, call)
-                self.searches[register, lane] = _number(present)
+            evaluation, name = self._evaluation, self._current
+            is_whole = evaluation.formula(name) is call
+            present = evaluation[name] if is_whole else evaluation.probe(name, call)
+            self.searches[register] = _number(present)
+        return register
 
     def _compare(self, operator: str, left: Register, right: Register) -> Register:
         """With the allowance for rounding on whichever side is constant, where it costs nothing."""
@@ -176,32 +166,27 @@ class Recording:
         return tape.apply("below" if is_strict else "not above", low, high)
 
     def _node(self, node: Node) -> Register:
-        tape = self._tape
-        if node.kind == "run":  # Its inputs and outputs carry its condition.
-            return self._defined(node, self._evaluations[0])
-        if any(node.name in each.overrides for each in self._evaluations):
-            value = self._lanes.select_by_case([self._defined(node, e) for e in self._evaluations])
+        tape, self._current = self._tape, node.name
+        if node.bracket and node.name not in self._evaluation.overrides:
+            value = self._solve(node)
         else:
-            value = self._defined(node, self._evaluations[0])
-        for truth, swap in self._swaps.get(node.name, ()):
-            swapped = swap if isinstance(swap, Register) else self.formula(swap)
-            value = tape.apply("if", truth, swapped, value)
+            value = self.formula(self._evaluation.formula(node.name))
+        if node.kind == "run":  # Its inputs and outputs carry its condition.
+            return value
+        for _, switch, formula in self._swaps.get(node.name, ()):
+            acts = tape.apply("is given", tape.variable(switch)) if switch else tape.constant(1)
+            swapped = self.formula(formula) if formula else tape.variable(node.name)
+            value = tape.apply("if", acts, swapped, value)
         for bound in node.bounds:
             limit = self.formula(bound.formula)
             within = self._compare(BOUND_OPERATORS[bound.key], tape.bare(value), limit)
             value = tape.require(within, value)
         return tape.require(self.formula(node.when), value) if node.when else value
 
-    def _defined(self, node: Node, evaluation: Evaluation) -> Register:
-        self._current = node.name
-        if node.bracket and node.name not in evaluation.overrides:
-            return self._solve(node)
-        return self.formula(evaluation.formula(node.name))
-
     def _solve(self, node: Node) -> Register:
         assert node.bracket
         assert isinstance(node.formula, Binary)
-        tape, graph = self._tape, self._evaluations[0].graph
+        tape, graph = self._tape, self._evaluation.graph
         low, high = self.formula(node.bracket.low), self.formula(node.bracket.high)
         outside, trial = dict(self._registers), tape.variable(("trial", node.name))
         self._registers[node.name], self._in_loop = trial, True
@@ -209,7 +194,7 @@ class Recording:
             self._registers[name] = self._node(graph.nodes[name])
         residual = self.formula(Binary("-", node.formula.left, node.formula.right))
         self._registers, self._in_loop = outside, False
-        loop = tape.plan([residual], only=tape.below([trial]))
+        loop = tape.plan([residual], tape.below([trial]).__contains__)
         given = tuple(register for register in loop.given if register != trial)
         solver = partial(_solved, loop, trial, given, node.bracket.root)
         root = tape.call(("solve", residual, node.bracket.root), solver, (low, high, *given))

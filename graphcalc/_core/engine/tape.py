@@ -5,7 +5,7 @@ cases share is computed once, and an operation on constants is a constant.
 """
 
 import math
-from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -32,9 +32,10 @@ class TapePlan:
     outputs: Sequence[Register]
 
     def run(self, given: Mapping[Register, Any]) -> list[Any]:
+        """The outputs. A variable that is not given is NaN."""
         values = list(self.start)
         for register in self.given:
-            values[register] = given[register]
+            values[register] = given.get(register, math.nan)
         # An infinity could be absorbed, as by 1 / x, so each is caught where it is made.
         with np.errstate(divide="raise", over="raise", invalid="ignore", under="ignore"):
             for register, operation, reads, finished in self.steps:
@@ -141,21 +142,18 @@ class Tape:
         return reached
 
     def plan(
-        self, outputs: Sequence[Register], only: Collection[Register] | None = None
+        self, outputs: Sequence[Register], is_computed: Callable[[Register], bool] = lambda _: True
     ) -> TapePlan:
-        """Registers outside `only` are not computed, but given when it runs, as variables are."""
+        """A register that is not computed is given when the plan runs, as a variable is."""
         needed, steps = set(outputs), []
         for register, (operation, reads) in reversed(self._steps.items()):
-            if register in needed and (only is None or register in only):
+            if register in needed and is_computed(register):
                 last_read = [read for read in dict.fromkeys(reads) if read not in needed]
                 needed.update(last_read)
                 steps.append((register, operation, reads, last_read))
         given = needed.difference(step[0] for step in steps)
         varying = tuple(sorted(r for r in given if self._constants[r] is None))
         return TapePlan(list(self._constants), steps[::-1], varying, outputs)
-
-    def plan_given(self, outputs: Sequence[Register], given: Collection[Register]) -> TapePlan:
-        return self.plan(outputs, self._steps.keys() - set(given))
 
     def _register(self, key: Hashable, constant: Any = None) -> Register:
         if key not in self._known:

@@ -4,13 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.special import betaincinv, ndtri
 
 from graphcalc._core.formula.arrays import Samples
+from graphcalc._tools.studies.outcomes import PAST_LIMIT, Grades
 
-FAILING, ERROR = 3, 4
-"""The last two grades."""
 _TAIL = 0.025
 _ENOUGH, _PLENTY = 100, 10_000
 _WORST_SHARE = 0.02
@@ -48,14 +46,13 @@ class Tally:
         self._sums, self._summed = np.zeros((2, inputs)), np.zeros(2)
         """Of the scores of the samples that meet the check, and of those that do not."""
 
-    def add(self, grades: NDArray[np.int8], scores: Samples) -> None:
-        """Grades run from 0 to 4: passing, invalid, past a limit, failing, in error."""
+    def add(self, grades: Grades, scores: Samples) -> None:
         if not (worst := grades.max()):
             return
         for grade in range(1, worst + 1):
             self._counts[grade] += np.count_nonzero(grades == grade)
         if self._summed.min() < _PLENTY:
-            sides = np.array([grades < 2, grades >= 2], float)
+            sides = np.array([grades < PAST_LIMIT, grades >= PAST_LIMIT], float)
             self._sums += sides @ scores.T
             self._summed += sides.sum(axis=1)
 

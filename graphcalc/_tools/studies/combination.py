@@ -1,5 +1,6 @@
 """The smallest sets of assumptions whose `otherwise` together fail a check."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations, permutations
@@ -11,8 +12,8 @@ from graphcalc._core.api.case_view import CaseView
 from graphcalc._core.api.read_only import state_of
 from graphcalc._core.api.results import is_failing
 from graphcalc._core.engine.recording import Swap
-from graphcalc._core.engine.tape import Tape
 from graphcalc._core.errors import GraphError
+from graphcalc._core.formula.arrays import Samples
 from graphcalc._tools.studies.progress import UNWATCHED, Progress
 from graphcalc._tools.studies.trials import Trials
 
@@ -107,11 +108,7 @@ class _Search:
         self, trials: Trials, sets: Sequence[Order], progress: Progress
     ) -> list[Combination]:
         orders = [o for s in sets for o in (permutations(s) if self._shared(s) else [s])]
-        samples = {
-            f"{name} {target}": np.zeros(len(orders))
-            for name, targets in self.targets.items()
-            for target in targets
-        }
+        samples: dict[str, Samples] = defaultdict(lambda: np.full(len(orders), np.nan))
         for index, order in enumerate(orders):
             winners = {target: each for each in order for target in self.targets[each]}
             for target, name in winners.items():
@@ -133,21 +130,19 @@ class _Search:
         return list(found.values())
 
     def _trials_for(self, names: Order) -> Trials | None:
-        def swaps(tape: Tape, view: CaseView) -> dict[str, list[Swap]]:
-            found: dict[str, list[Swap]] = {}
-            for name in names:
-                for setting in view.graph.assumptions[name].otherwise:
-                    override = view.graph.override(setting)
-                    if override.name not in self._edited:
-                        in_force = tape.variable(f"{name} {override.name}")
-                        found.setdefault(override.name, []).append((in_force, override.formula))
-            return found
+        def swaps(view: CaseView) -> list[Swap]:
+            return [
+                Swap(override.name, f"{name} {override.name}", override.formula)
+                for name in names
+                for override in map(view.graph.override, view.graph.assumptions[name].otherwise)
+                if override.name not in self._edited
+            ]
 
         if names not in self._trials:
             state = self._state.copy()
             try:
                 state.move_to(state.edits._replace(in_reserve=names))
-                self._trials[names] = Trials(state, swaps, few=True)
+                self._trials[names] = Trials(state, swaps)
             except GraphError:
                 self._trials[names] = None
         return self._trials[names]

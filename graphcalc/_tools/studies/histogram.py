@@ -3,13 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from graphcalc._core.engine.verdict import RANKED, severity_of
 from graphcalc._core.formula.arrays import Samples, finite
 from graphcalc._core.units.display import LARGEST, round_ticks
-from graphcalc._tools.studies.chance import ERROR, FAILING
-from graphcalc._tools.studies.outcomes import Outcomes
+from graphcalc._tools.studies.outcomes import ERROR, FAILING, Grades, Outcomes
 
 _MOST_BINNED = 100_000
 _BANDS = 12
@@ -49,11 +47,10 @@ class Binner:
         self._grades = np.empty(0, np.int8)
         self._unchecked = np.empty(0, bool)
 
-    def add(self, outcomes: Outcomes, grades: NDArray[np.int8]) -> None:
-        """`grades` has a row for each check."""
-        if not (count := min(_MOST_BINNED - len(self._used), grades.shape[1])):
+    def add(self, outcomes: Outcomes) -> None:
+        if not (count := min(_MOST_BINNED - len(self._used), outcomes.table.shape[1])):
             return
-        outcomes, grades = outcomes.at(slice(count)), grades[:, :count]
+        outcomes, grades = outcomes.at(slice(count)), outcomes.grades[:, :count]
         ranks = (outcomes.holds == 0) * np.int8(RANKED.index("fail"))
         used = severity_of(ranks, outcomes.utilisation)[1].max(axis=0)
         self._used = np.append(self._used, finite(used))
@@ -73,7 +70,7 @@ class Binner:
         )
 
 
-def _bands(used: Samples, grades: NDArray[np.int8]) -> tuple[Band, ...]:
+def _bands(used: Samples, grades: Grades) -> tuple[Band, ...]:
     if not len(used):
         return ()
     lows = _lower_ends(np.minimum(used, LARGEST))
@@ -95,7 +92,7 @@ def _lower_ends(used: Samples) -> list[float]:
     return sorted({0.0, 1.0, *(end for end in ends if end > step / 2)})
 
 
-def _band(low: float | None, high: float | None, grades: NDArray[np.int8]) -> Band:
+def _band(low: float | None, high: float | None, grades: Grades) -> Band:
     passes, invalid, past_limit, failures = np.bincount(grades, minlength=ERROR).tolist()
     return Band(
         low=low, high=high, passes=passes, invalid=invalid, past_limit=past_limit, failures=failures

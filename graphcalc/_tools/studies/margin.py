@@ -97,8 +97,8 @@ def input_margins(calc: Calculation, inputs: Iterable[str] | None, progress: Pro
     """The margins of the inputs, without the combinations."""
     require_checks(calc)
     names = own_inputs(calc) if inputs is None else value_names(calc, inputs)
-    trials = Trials(state_of(calc), as_edits(names, blanks=True), tests="limits", few=True)
-    now = trials.run(trials.blank_samples(1), 1, trials.present_surfaces)
+    trials = Trials(state_of(calc), as_edits(names, blanks=True), tests="limits")
+    now = trials.run({}, 1, trials.present_surfaces)
     every = [varied(calc, name) for name in names]
     starts = [(each, start) for each in every if (start := _start(trials, each, now)) is not None]
     sides = [side for each, start in starts for side in sides_of(trials, each, start)]
@@ -123,7 +123,7 @@ def _start(trials: Trials, each: Varied, now: Outcomes) -> float | None:
     """The value to move from. If the cases differ in it, the worst that keeps the verdict."""
     if (count := len(each.present)) < 2:
         return next(iter(each.present), None)
-    tried = trials.run(trials.blank_samples(count) | {each.name: np.array(each.present)}, count)
+    tried = trials.run({each.name: np.array(each.present)}, count)
     keeps = np.asarray((tried.holds == 1).all(axis=0)) == (now.holds == 1).all()
     order = np.nan_to_num(tried.slack, nan=-np.inf).min(axis=0).argsort()
     return next((each.present[index] for index in order if keeps[index]), None)

@@ -1,8 +1,8 @@
 """Find where the verdict turns on each side of each input.
 
-A side is first scanned outward, closing in on what it meets, with the checks that need no search
-for a critical surface. If the input feeds such a search, the rest of the checks are then scanned
-with the surface held still, which is cheap and shows where to look. Only there is the search run.
+A side is scanned outward, with any search for a critical surface held at the present one, closing
+in on what it meets. That settles the checks that need no search. For the rest it shows where to
+search, but a held surface cannot show a new mechanism, so every side has at least one search.
 
 `_search` tells this for one side, and yields the points that it wants tried. `search_sides` gathers
 those of every side into one pass of the arrays, which costs little more for many points than one.
@@ -19,14 +19,14 @@ from graphcalc._tools.studies.inputs import Varied
 from graphcalc._tools.studies.outcomes import Outcomes
 from graphcalc._tools.studies.progress import Progress
 from graphcalc._tools.studies.scan import Scan, Side
-from graphcalc._tools.studies.trials import Trials
+from graphcalc._tools.studies.trials import Trials, one_at_a_time
 
 # In multiples of the input's size: where the points are densest, and how far they go.
 _NEAR, _REACH, _REACH_WHEN_SLOW = 4, 1e6, 100
 # How finely a turn and a stop are placed, as shares of that size, and how near its limit a check
 # must come: first by a scan, and then by full searches.
 _TURN_WIDTH, _STOP_WIDTH, _SLACK = 1e-9, 1e-5, 1e-8
-_SEARCHED_TURN_WIDTH, _SEARCHED_STOP_WIDTH, _SEARCHED_SLACK = 2e-4, 0.02, 2e-4
+_SEARCHED_TURN_WIDTH, _SEARCHED_STOP_WIDTH, _SEARCHED_SLACK = 2e-4, 0.02, 2.4e-4
 _HELD_WIDTH, _FAR_STOP_WIDTH = 1e-3, 0.25
 _ABOUT_ESTIMATE = np.outer([-1, 1], [1e-2, 1e-4, 1e-6, 1e-8]).ravel()
 _OPERATIONS_IN_A_PASS, _FEWEST_POINTS, _MOST_POINTS = 1e7, 12, 1000
@@ -89,19 +89,13 @@ def search_sides(
 
 
 def _try(trials: Trials, requests: Sequence[PointsToTry], progress: Progress) -> None:
+    moves = [(scan.side.input.name, scan.side.values(at)) for scan, at, _ in requests]
     counts = [len(request.points) for request in requests]
-    ends = np.cumsum(counts)
-    spans = [slice(end - count, end) for end, count in zip(ends, counts, strict=True)]
-    samples = trials.blank_samples(ends[-1])
-    for span, (scan, points, _) in zip(spans, requests, strict=True):
-        side = scan.side
-        values = side.start + side.sign * np.array(points)
-        samples[side.input.name][span] = values.clip(*side.input.limits)
     held = [request.surface for request in requests if request.surface is not None]
     surfaces = np.repeat(held, counts, axis=0).T if held else None
-    outcomes = trials.run(samples, ends[-1], surfaces, progress)
-    for span, (scan, points, _) in zip(spans, requests, strict=True):
-        scan.add(np.array(points), outcomes.at(span))
+    outcomes = trials.run(one_at_a_time(moves), sum(counts), surfaces, progress)
+    for end, (scan, points, _) in zip(np.cumsum(counts), requests, strict=True):
+        scan.add(np.array(points), outcomes.at(slice(end - len(points), end)))
 
 
 def _search(
@@ -109,29 +103,26 @@ def _search(
 ) -> Generator[PointsToTry, None, SideScans]:
     """Search one side, with about `count` points to a pass."""
     name, present = side.input.name, trials.present_surfaces
+    points = _outward(side, count) if trials.reaches_an_output(name) else []
+    searches = bool(points) and trials.reaches_a_search(name)
     stops = np.array([True] * len(trials.checks) + [not row.is_warning for row in trials.tests])
-    every, points = np.ones(len(trials.checks), bool), _outward(side, count)
-    if not (points and trials.reaches_a_search(name)):
-        scan = Scan(side, now, every, stops)
-        yield from _scan(scan, points if trials.reaches_an_output(name) else [], present, count)
-        return SideScans(scan)
-
-    slow = np.concatenate([trials.searched_checks, trials.searched_tests])
-    scan = Scan(side, now, ~trials.searched_checks, stops & ~slow)
-    # With no surface to work on, the checks that need one cost nothing.
-    yield from _scan(scan, points, present * np.nan, count)
-    if scan.turn is None and not scan.is_passing:
+    searched = np.concatenate([trials.searched_checks, trials.searched_tests]) & searches
+    scan = Scan(side, now, ~searched[: len(trials.checks)], stops & ~searched)
+    yield from _scan(scan, points, present, count)
+    if not searches or (scan.turn is None and not scan.is_passing):
         return SideScans(scan)
 
     # Where those checks fail, it does not matter what a search would find.
     edge = side.length if scan.turn is None else scan.points[scan.passing_index]
     first, last = (0.0, edge) if scan.is_passing else (edge, side.length)
-    full = Scan(side, now, every, stops & slow)
-    if last > 0:
-        points = [first, *(point for point in points if first < point < last), last]
-        held = Scan(side, now, trials.searched_checks, np.zeros_like(stops))
-        yield from _scan(held, points, present, count, _HELD_WIDTH)
-        yield from _first_searches(full, held, first, last)
+    held = Scan(side, now, trials.searched_checks)
+    full = Scan(side, now, stops=stops & searched)
+    known = (first <= scan.points) & (scan.points <= last)
+    held.add(scan.points[known], scan.outcomes.at(known))
+    yield from _scan(held, [x for x in points if first < x <= last], present, count, _HELD_WIDTH)
+    for tried in _first_searches(held, first, last):
+        if full.turn is None and (new := sorted(set(tried) - set(full.points))):
+            yield PointsToTry(full, new)
     # If the searched checks pass at that edge, the turn is the one that the scan found.
     if scan.turn and edge in full.points and (full.turn is None or full.points[full.turn] >= edge):
         surface = full.outcomes.surfaces[:, np.searchsorted(full.points, edge)]
@@ -159,12 +150,11 @@ def _scan(
 ) -> Iterator[PointsToTry]:
     """Try the points, then close in on the turn and on all before it, no finer than `width`."""
     near = [point for point in points if point <= _NEAR * scan.side.scale]
-    wanted, far = (near, points[len(near) :]) if near else (list(points), [])
-    parts = min(count * 2 // 3, 64)
+    wanted, far = near, points[len(near) :]
+    parts = min(count // 3, 64)
     for _ in range(_MOST_PASSES):
-        if not wanted:
-            return
-        yield PointsToTry(scan, wanted, surface)
+        if new := sorted(set(wanted) - set(scan.points)):
+            yield PointsToTry(scan, new, surface)
         wanted, far = [*scan.equalities(), *(far if scan.turn is None else ())], []
         gaps = sorted({*scan.suspect_gaps(), scan.first_stop() or 0} - {0})
         for gap in [gap for gap in gaps if scan.is_wider(gap, width or _STOP_WIDTH)][:_MOST_GAPS]:
@@ -175,55 +165,50 @@ def _scan(
                 # The estimate closes in on a smooth check by itself; only a jump needs many cuts.
                 wanted += scan.cuts(turn, 2 * parts if slack > 0.05 else 3)
                 wanted += _inside(scan, scan.estimated_turn() + scan.gap(turn) * _ABOUT_ESTIMATE)
+        if not wanted:
+            return
 
 
-def _first_searches(full: Scan, held: Scan, first: float, last: float) -> Iterator[PointsToTry]:
-    """Run the searches where the held surface turns; failing that, as far out as they will go."""
-    if held.turn and held.points[held.turn] > first:
-        hint = held.points[held.turn]
-        batches = [[hint], [min(1.2 * hint, last)]]
-    else:
-        batches = [] if full.is_passing else [[first]]
+def _first_searches(held: Scan, first: float, last: float) -> Iterator[Sequence[float]]:
+    """Where to search, until the verdict turns: where it does on the held surface, then beyond."""
+    if held.turn and (hint := held.points[held.turn]) > first:
+        yield from ([hint], [min(1.2 * hint, last)])
+    elif not held.is_passing:
+        yield [first]
     # A failure often lies just short of an error, and the held surface shows where that starts.
     sound = held.last_without_error()
-    batches.append([*held.points[sound : sound + 2], last])
-    for points in batches:
-        if full.turn is None and (new := sorted(set(points) - set(full.points))):
-            yield PointsToTry(full, new)
+    yield [*held.points[sound : sound + 2], last]
 
 
 def _close_in(full: Scan, earlier_stop: float, count: int) -> Iterator[PointsToTry]:
     """Narrow the turn and the first stop that full searches have found."""
-    last_held, nearest, misses = None, np.inf, 0
+    doubt = np.inf
     for _ in range(_MOST_PASSES):
         wanted: list[float] = []
         turn, stop = full.turn, full.first_stop()
         is_open = turn and full.is_wider(turn, _SEARCHED_TURN_WIDTH)
         if turn and is_open and full.slack_at_turn().min() > _SEARCHED_SLACK:
-            # Guesses that stop getting nearer have met a kink or a jump, which cuts will narrow.
-            before, nearest = nearest, full.nearest_to_limit()
-            misses += nearest > before / 2
-            if misses < 2 and (failing := full.points[full.failing_index]) != last_held:
-                wanted, last_held = (yield from _turn_on_failing_surface(full, count)), failing
-            wanted = wanted or [full.estimated_turn(_SEARCHED_SLACK / 2)]
-            wanted += full.cuts(turn, min(1 + misses, 3))
+            before, doubt = doubt, full.gap(turn) * full.slack_about_turn().prod()
+            # At a kink or a jump, guesses only creep.
+            is_gaining = doubt < before / 2
+            wanted = (yield from _guess(full, count)) if is_gaining else full.cuts(turn, 3)
         if stop and stop != turn and full.points[stop - 1] < earlier_stop:
             is_far = full.points[stop - 1] > _NEAR * full.side.scale
             if full.is_wider(stop, _FAR_STOP_WIDTH if is_far else _SEARCHED_STOP_WIDTH):
-                wanted += full.cuts(stop, 4)
+                wanted += full.cuts(stop, 3)
         if not wanted:
             return
         yield PointsToTry(full, wanted)
 
 
-def _turn_on_failing_surface(full: Scan, count: int) -> Generator[PointsToTry, None, list[float]]:
-    """The surface that failed shows cheaply, and nearly, where the check would pass."""
+def _guess(full: Scan, count: int) -> Generator[PointsToTry, None, list[float]]:
+    """Where the turn would be, were the surface that is nearest its limit to stay critical."""
     assert full.turn
-    held = Scan(full.side, full.outcomes.at([0]), full.checks, np.zeros_like(full.stops))
-    ends = full.points[full.turn - 1 : full.turn + 1]
-    points = [*ends, *full.cuts(full.turn, min(count, 64))]
-    yield PointsToTry(held, points, full.outcomes.surfaces[:, full.failing_index])
-    return _inside(full, [held.estimated_turn(_SEARCHED_SLACK / 2)]) if held.turn else []
+    held, nearest = Scan(full.side, full.outcomes.at([0])), full.slack_about_turn().argmin()
+    points = [*full.points[full.turn - 1 : full.turn + 1], *full.cuts(full.turn, count // 2)]
+    yield PointsToTry(held, points, full.outcomes.surfaces[:, full.turn - 1 + nearest])
+    guess = _inside(full, [held.estimated_turn(_SEARCHED_SLACK / 2)] if held.turn else [])
+    return guess or [full.estimated_turn(_SEARCHED_SLACK / 2)]
 
 
 def _inside(scan: Scan, points: Iterable[float]) -> list[float]:

@@ -1,7 +1,7 @@
 """What trials give: a row for each check or test in each case, and a column for each sample."""
 
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -12,12 +12,15 @@ from graphcalc._core.engine.verdict import RANKED, severity_of, utilisation_of
 from graphcalc._core.formula.arrays import Samples
 
 Flags = NDArray[np.bool_]
+Grades = NDArray[np.int8]
 
-VERDICTS = ("pass", "invalid", "fail", "error")
-"""From best to worst. 'invalid' passes, but rests on an assumption that is violated there."""
+PASSING, INVALID, PAST_LIMIT, FAILING, ERROR = range(5)
+"""The grades of a check. At the second and third it passes, but rests on what is violated there:
+a field assumption, or a method's limit."""
 NOT_CHECKED = "not_checked"
 """What a check is at a point where it does not apply. It does not fail there."""
-EVERY_VERDICT = (NOT_CHECKED, *VERDICTS)
+EVERY_VERDICT = (NOT_CHECKED, "pass", "invalid", "fail", "error")
+"""From best to worst."""
 
 
 def worst_verdict(verdicts: Iterable[str]) -> str:
@@ -53,46 +56,25 @@ def rows_of(rows: Sequence[CheckRow], check: str | None) -> NDArray[np.intp]:
     return np.flatnonzero([check in (None, row.name) for row in rows])
 
 
-@dataclass(frozen=True)
 class Outcomes:
     """`table` stacks whether each check holds, its demand, its capacity, then the tests, the
-    results and the surfaces. A truth is 1 or 0, and NaN stands for an error."""
+    results and the coordinates of the critical surfaces. A truth is 1 or 0, and NaN is an error."""
 
-    check_rows: Sequence[CheckRow]
-    test_rows: Sequence[TestRow]
-    result_count: int
-    table: Samples
-
-    def _rows(self, group: int) -> Samples:
-        sizes = [len(self.check_rows)] * 3 + [len(self.test_rows), self.result_count]
-        start = sum(sizes[:group])
-        return self.table[start : start + sizes[group]]
-
-    @property
-    def holds(self) -> Samples:
-        return self._rows(0)
+    def __init__(
+        self, checks: Sequence[CheckRow], tests: Sequence[TestRow], results: int, table: Samples
+    ) -> None:
+        self.check_rows, self.test_rows, self.table = checks, tests, table
+        groups = np.split(table, np.cumsum([*[len(checks)] * 3, len(tests), results]))
+        self.holds, self._demand, self._capacity, self.tests, self.results, self.surfaces = groups
 
     @cached_property
     def unchecked(self) -> Flags:
         """Where a check does not apply. It counts there as holding, since it does not fail."""
-        flags: Flags = (self.holds == 1) & np.isnan(self._rows(1))
+        flags: Flags = (self.holds == 1) & np.isnan(self._demand)
         return flags
 
-    @property
-    def tests(self) -> Samples:
-        return self._rows(3)
-
-    @property
-    def results(self) -> Samples:
-        return self._rows(4)
-
-    @property
-    def surfaces(self) -> Samples:
-        """The coordinates of each search's critical surface."""
-        return self.table[3 * len(self.check_rows) + len(self.test_rows) + self.result_count :]
-
     def with_table(self, table: Samples) -> "Outcomes":
-        return replace(self, table=table)
+        return Outcomes(self.check_rows, self.test_rows, len(self.results), table)
 
     def at(self, samples: Any) -> "Outcomes":
         return self.with_table(self.table[:, samples])
@@ -101,37 +83,39 @@ class Outcomes:
     def room(self) -> Samples:
         """Capacity less demand."""
         with np.errstate(all="ignore"):
-            return self._rows(2) - self._rows(1)
+            return self._capacity - self._demand
 
     @cached_property
     def slack(self) -> Samples:
         """The room as a share of both sides; against zero, as a share of the first sample's."""
         with np.errstate(all="ignore"):
-            size = np.abs(self._rows(1)) + np.abs(self._rows(2))
+            size = np.abs(self._demand) + np.abs(self._capacity)
             first = np.where(size[:, :1] > 0, size[:, :1], 1)
-            slack = self.room / np.where(self._rows(1) * self._rows(2) > 0, size, first)
+            slack = self.room / np.where(self._demand * self._capacity > 0, size, first)
         return np.where(self.unchecked, 1.0, slack)
 
     @cached_property
     def utilisation(self) -> Samples:
         used = np.empty(self.holds.shape)
         for index, row in enumerate(self.check_rows):
-            used[index] = utilisation_of(row.operator, self._rows(1)[index], self._rows(2)[index])
+            used[index] = utilisation_of(row.operator, self._demand[index], self._capacity[index])
         used[np.isnan(self.holds)] = np.nan
         return used
 
-    def violated(
-        self, case: str | None, among: Collection[str], limits_only: bool = False
-    ) -> Flags:
-        rows = [
-            index
-            for index, row in enumerate(self.test_rows)
-            if row.case == case and not row.is_warning
-            if (row.in_place_of or row.assumption) in among
-            if row.is_limit or not limits_only
-        ]
-        broken: Flags = (self.tests[rows] == 0).any(axis=0)
-        return broken
+    def violation(self, case: str | None, among: Collection[str]) -> Grades:
+        """The grade that these assumptions leave to what passes and rests on them."""
+        grades = np.zeros(self.table.shape[1], np.int8)
+        for index in self._violated_rows:
+            row = self.test_rows[index]
+            if row.case == case and (row.in_place_of or row.assumption) in among:
+                grade = np.int8(PAST_LIMIT if row.is_limit else INVALID)
+                np.maximum(grades, (self.tests[index] == 0) * grade, out=grades)
+        return grades
+
+    @cached_property
+    def _violated_rows(self) -> list[int]:
+        rows = np.flatnonzero((self.tests == 0).any(axis=1)).tolist()
+        return [index for index in rows if not self.test_rows[index].is_warning]
 
     def violated_at(self, sample: int) -> tuple[str, ...]:
         rows = zip(self.test_rows, self.tests[:, sample], strict=True)
@@ -142,25 +126,14 @@ class Outcomes:
         return tuple(dict.fromkeys(r.assumption for r, x in rows if x == 1 and r.is_warning))
 
     @cached_property
-    def any_violated(self) -> bool:
-        return bool((self.tests == 0).any())
-
-    def invalid(self, limits_only: bool = False) -> NDArray[np.int8]:
-        """1 where a check rests on an assumption that is violated."""
-        flags = np.zeros(self.holds.shape, np.int8)
-        for index, row in enumerate(self.check_rows if self.any_violated else ()):
-            flags[index] = self.violated(row.case, row.rests_on, limits_only)
+    def grades(self) -> Grades:
+        grades = (self.holds == 0) * np.int8(FAILING) + np.isnan(self.holds) * np.int8(ERROR)
+        for index, row in enumerate(self.check_rows if self._violated_rows else ()):
+            violation = self.violation(row.case, row.rests_on)
             if (unchecked := self.unchecked[index]).any():
-                flags[index, unchecked] = self.violated(row.case, row.under_test, limits_only)[
-                    unchecked
-                ]
-        return flags
-
-    def ranks(self, limits_only: bool = False) -> NDArray[np.int8]:
-        """Each check's place in VERDICTS."""
-        ranks = self.invalid(limits_only)
-        np.maximum(ranks, (self.holds == 0).view(np.int8) * 2, out=ranks)
-        return np.maximum(ranks, np.isnan(self.holds).view(np.int8) * 3, out=ranks)
+                violation[unchecked] = self.violation(row.case, row.under_test)[unchecked]
+            np.maximum(grades[index], violation, out=grades[index])
+        return grades
 
     def governing(self, name: str | None = None) -> NDArray[np.intp]:
         """For each sample, the row of the worst case of one check, or of them all."""

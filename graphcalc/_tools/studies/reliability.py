@@ -4,20 +4,18 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from graphcalc._core.api.calculation import Calculation
 from graphcalc._core.api.case_view import CaseView
 from graphcalc._core.api.read_only import fork, state_of
 from graphcalc._core.engine.recording import Swap
-from graphcalc._core.engine.tape import Tape
 from graphcalc._core.errors import Fault, GraphError
 from graphcalc._core.formula.arrays import CHUNK, Samples
 from graphcalc._core.units.display import show
-from graphcalc._tools.studies.chance import ERROR, Chance, Tally
+from graphcalc._tools.studies.chance import Chance, Tally
 from graphcalc._tools.studies.histogram import Binner, Histogram
 from graphcalc._tools.studies.inputs import require_checks, require_count
-from graphcalc._tools.studies.outcomes import Outcomes, rows_of
+from graphcalc._tools.studies.outcomes import ERROR, Outcomes, rows_of
 from graphcalc._tools.studies.progress import Listener, Progress
 from graphcalc._tools.studies.sampling import is_set_by_case, mixing_matrix, sampled_inputs
 from graphcalc._tools.studies.screening import run_screened
@@ -61,9 +59,8 @@ def reliability(
         raise GraphError([_nothing_to_draw(held)])
     names, mixing = [each.name for each in inputs], mixing_matrix(inputs)
 
-    def swaps(tape: Tape, view: CaseView) -> dict[str, list[Swap]]:
-        drawn = (name for name in names if not is_set_by_case(view, name))
-        return {name: [(tape.constant(1), tape.variable(name))] for name in drawn}
+    def swaps(view: CaseView) -> list[Swap]:
+        return [Swap(name) for name in names if not is_set_by_case(view, name)]
 
     trials = Trials(state_of(calc), swaps)
     if samples is None:
@@ -85,8 +82,8 @@ def reliability(
             searched += in_full
         else:
             outcomes = trials.run(drawn, count, progress=watched)
-        grades = _grades(outcomes)
-        binner.add(outcomes, grades)
+        grades = outcomes.grades
+        binner.add(outcomes)
         for name, tally in tallies.items():
             tally.add(grades[rows[name]].max(axis=0), scores)
             tally.not_checked += int(outcomes.unchecked[rows[name]].all(axis=0).sum())
@@ -95,14 +92,10 @@ def reliability(
         if first_error is None and grades.max() == ERROR:
             first_error = _explained(calc, drawn, int(grades.max(axis=0).argmax()))
     reached = {name: trials.checks_reached(name) for name in names}
-    chances = {
-        check: tally.chance(
-            samples,
-            mixing,
-            [n if reached[n][rows[check]].any() else None for n in names],
-        )
-        for check, tally in tallies.items()
-    }
+    chances = {}
+    for check, tally in tallies.items():
+        read = [name if reached[name][rows[check]].any() else None for name in names]
+        chances[check] = tally.chance(samples, mixing, read)
     return Reliability(
         samples=samples,
         seed=seed,
@@ -116,13 +109,6 @@ def reliability(
     )
 
 
-def _grades(outcomes: Outcomes) -> NDArray[np.int8]:
-    """As the ranks of VERDICTS, with a passed limit told apart from a violated field assumption."""
-    ranks = outcomes.ranks(limits_only=True)
-    grades = ranks + (ranks > 0)
-    return np.maximum(grades, outcomes.invalid()) if outcomes.any_violated else grades
-
-
 def _room(outcomes: Outcomes) -> Samples:
     """A sample in which a check does not apply is as far from failing it as any."""
     most = np.fmax.reduce(outcomes.room, axis=1, keepdims=True)
@@ -131,24 +117,20 @@ def _room(outcomes: Outcomes) -> Samples:
 
 def _explained(calc: Calculation, drawn: Mapping[str, Samples], index: int) -> str:
     """One sample run alone, since arrays keep no causes."""
-    view, alone = state_of(calc).views[0], fork(calc)
-    texts = {
-        name: show(float(values[index]), view.unit(name), 15) for name, values in drawn.items()
-    }
-    for name, text in texts.items():
+    view, blueprint, alone = state_of(calc).views[0], state_of(calc).blueprint, fork(calc)
+    texts, shown = {}, {}
+    for name, values in drawn.items():
+        value, unit = float(values[index]), view.unit(name)
+        texts[name], shown[name] = show(value, unit, 15), show(value, unit)
         try:
-            state_of(calc).blueprint.variant(
-                None, edits=[state_of(calc).blueprint.edit(name, text)]
-            )
+            blueprint.variant(None, edits=[blueprint.edit(name, texts[name])])
         except GraphError:
-            shown = show(float(drawn[name][index]), view.unit(name))
-            return (
-                f"{name} was drawn as {shown}, outside its limits: give its distribution min or max"
-            )
+            fix = "give its distribution min or max"
+            return f"{name} was drawn as {shown[name]}, outside its limits: {fix}"
     with alone.what_if(texts):
         causes = [check.error for check in alone.checks().values() if check.error]
-    shown = ", ".join(f"{n} = {show(float(v[index]), view.unit(n))}" for n, v in drawn.items())
-    return f"{causes[0] if causes else 'a check has no value'} (with {shown})"
+    given = ", ".join(f"{name} = {text}" for name, text in shown.items())
+    return f"{causes[0] if causes else 'a check has no value'} (with {given})"
 
 
 def _nothing_to_draw(held: list[str]) -> Fault:

@@ -1,5 +1,6 @@
 """The values tried on one side of an input, and what they show of where the verdict turns."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,8 +25,11 @@ class Side:
     """The input's own size, which is never zero."""
     length: float
 
+    def values(self, points: Sequence[float]) -> Samples:
+        return np.clip(self.start + self.sign * np.array(points), *self.input.limits)
+
     def value(self, point: float) -> float:
-        return float(np.clip(self.start + self.sign * point, *self.input.limits))
+        return float(self.values([point])[0])
 
 
 class Scan:
@@ -36,8 +40,10 @@ class Scan:
     which has the rows of the checks and then those of the tests.
     """
 
-    def __init__(self, side: Side, now: Outcomes, checks: Flags, stops: Flags) -> None:
-        self.side, self.checks, self.stops = side, checks, stops
+    def __init__(
+        self, side: Side, now: Outcomes, checks: Flags | bool = True, stops: Flags | bool = False
+    ) -> None:
+        self.side, self.checks, self.stops = side, np.broadcast_to(checks, len(now.holds)), stops
         self.is_passing = bool((now.holds == 1).all())
         self.points: Samples = np.zeros(1)
         self.outcomes = now
@@ -74,11 +80,11 @@ class Scan:
         slack = self.outcomes.slack[self.turning_rows(), self.passing_index]
         return np.where(np.isnan(slack), 1.0, np.abs(slack))
 
-    def nearest_to_limit(self) -> float:
-        """The least slack, to spare or lacking, of the turning rows at the points about it."""
-        slack = self.outcomes.slack[self.turning_rows()]
-        about = slack[:, [self.passing_index, self.failing_index]]
-        return float(np.nan_to_num(np.abs(about), nan=1).min())
+    def slack_about_turn(self) -> Samples:
+        """At each of the two points: the least slack, to spare or lacking, of the turning rows."""
+        assert self.turn
+        about = self.outcomes.slack[self.turning_rows(), self.turn - 1 : self.turn + 1]
+        return np.asarray(np.nan_to_num(np.abs(about), nan=1).min(axis=0))
 
     def estimated_turn(self, slack: float = 0) -> float:
         """Where that much slack is left, on a straight line between the points about the turn."""

@@ -26,9 +26,8 @@ def run_screened(
     table, slow = held.table.copy(), trials.searched_checks
     room = held.room[slow]
     least_band = _LEAST_BAND * np.nan_to_num(np.abs(room)).mean(axis=1, keepdims=True)
-    waiting = np.isnan(held.holds[slow]).any(axis=0) | (held.tests[trials.searched_tests] != 1).any(
-        0
-    )
+    waiting = np.isnan(held.holds[slow]).any(axis=0)
+    waiting |= (held.tests[trials.searched_tests] != 1).any(axis=0)
     waiting[:_ALWAYS_SEARCHED] = True
     for name in filter(trials.reaches_a_search, samples):
         order = samples[name].argsort()

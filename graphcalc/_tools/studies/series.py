@@ -10,10 +10,12 @@ from numpy.typing import NDArray
 from graphcalc._core.api.calculation import Calculation
 from graphcalc._core.api.read_only import state_of
 from graphcalc._core.formula.arrays import Samples, finite
-from graphcalc._tools.studies.outcomes import NOT_CHECKED, VERDICTS, Outcomes, rows_of
+from graphcalc._tools.studies.outcomes import ERROR, EVERY_VERDICT, NOT_CHECKED, Outcomes, rows_of
 from graphcalc._tools.studies.trials import Trials
 
 Words = NDArray[np.str_]
+
+_BY_GRADE = np.array(["pass", "invalid", "invalid", "fail", "error", NOT_CHECKED])
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,16 +36,16 @@ def series_of(
     if name in state_of(calc).blueprint.checks:
         values = np.take_along_axis(outcomes.utilisation, outcomes.governing(name)[None], 0)[0]
         rows = rows_of(trials.checks, name)
-        ranks, unit = outcomes.ranks()[rows].max(axis=0), ""
-        ranks[outcomes.unchecked[rows].all(axis=0) & (ranks == 0)] = len(VERDICTS)
+        grades, unit = outcomes.grades[rows].max(axis=0), ""
+        grades[outcomes.unchecked[rows].all(axis=0) & (grades == 0)] = ERROR + 1
     else:
         view = state_of(calc).views[0]
         values = outcomes.results[trials.results.index(name)]
-        invalid = outcomes.violated(view.case, view.graph.dag.assumptions_under([name]))
-        ranks = np.where(np.isnan(values), VERDICTS.index("error"), invalid)
+        grades = outcomes.violation(view.case, view.graph.dag.assumptions_under([name]))
+        grades[np.isnan(values)] = ERROR
         with np.errstate(over="ignore"):
             values, unit = finite(values / view.unit(name).size), view.unit(name).text
-    verdicts = np.array([*VERDICTS, NOT_CHECKED])[ranks].reshape(shape)
+    verdicts = _BY_GRADE[grades].reshape(shape)
     return Series(values=values.reshape(shape), unit=unit, verdicts=verdicts)
 
 
@@ -53,8 +55,7 @@ def number_or_none(value: float) -> float | None:
 
 def worst_verdicts(every: Iterable[Series]) -> Words:
     stacked = np.array([series.verdicts for series in every])
-    worst = np.full(stacked.shape[1:], VERDICTS[0], stacked.dtype)
-    for verdict in VERDICTS[1:]:
+    worst: Words = np.full(stacked.shape[1:], NOT_CHECKED)
+    for verdict in EVERY_VERDICT[1:]:
         worst[(stacked == verdict).any(axis=0)] = verdict
-    worst[(stacked == NOT_CHECKED).all(axis=0)] = NOT_CHECKED
     return worst

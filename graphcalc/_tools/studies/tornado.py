@@ -14,7 +14,7 @@ from graphcalc._tools.studies.inputs import own_inputs, value_names, varied
 from graphcalc._tools.studies.outcomes import NOT_CHECKED, worst_verdict
 from graphcalc._tools.studies.progress import Listener, Progress
 from graphcalc._tools.studies.series import number_or_none, series_of
-from graphcalc._tools.studies.trials import Trials, as_edits
+from graphcalc._tools.studies.trials import Trials, as_edits, one_at_a_time
 
 _POINTS, _POINTS_WITH_SEARCHES = 33, 5
 
@@ -69,9 +69,7 @@ def tornado(
         raise GraphError([Fault(f"no input that {result} reads has a range", fix)])
     points = _POINTS_WITH_SEARCHES if trials.searches else _POINTS
     # The last sample is blank, and gives the result as it stands.
-    samples = trials.blank_samples(len(ranged) * points + 1)
-    for index, (each, ends) in enumerate(ranged):
-        samples[each.name][index * points : (index + 1) * points] = np.linspace(*ends, points)
+    samples = one_at_a_time([(each.name, np.linspace(*ends, points)) for each, ends in ranged], 1)
     outcomes = trials.run(samples, len(ranged) * points + 1, progress=Progress(progress))
     series = series_of(calc, trials, outcomes, result)
     if is_check and np.isnan(series.values).all() and "error" not in series.verdicts:

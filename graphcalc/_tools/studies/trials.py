@@ -2,17 +2,13 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, TypeVar
+from itertools import chain
 
 import numpy as np
-from numpy.typing import NDArray
 
 from graphcalc._core.api.case_view import CaseView
 from graphcalc._core.api.read_only import ReadOnlyState
-from graphcalc._core.engine.deferral import deferrable_slots
-from graphcalc._core.engine.lanes import CaseLanes, CaseRegister
 from graphcalc._core.engine.recording import Recording, Swap
 from graphcalc._core.engine.tape import Register, Tape, TapePlan
 from graphcalc._core.engine.verdict import demand_and_capacity
@@ -24,13 +20,12 @@ from graphcalc._tools.studies.assumption_tests import (
     condition_of,
     tests_under,
 )
-from graphcalc._tools.studies.outcomes import CheckRow, Outcomes, TestRow
+from graphcalc._tools.studies.outcomes import CheckRow, Flags, Outcomes, TestRow
 from graphcalc._tools.studies.progress import UNWATCHED, Progress
 
-Swaps = Callable[[Tape, CaseView], Mapping[str, Sequence[Swap]]]
-_Key = TypeVar("_Key")
+Swaps = Callable[[CaseView], Sequence[Swap]]
 
-_SEARCHES_AT_ONCE = 96
+_SEARCHES_AT_ONCE = 64
 _SOLVES_AT_ONCE = 4000
 _SLOW_AT_ONCE = 512
 _IN_A_SOLVE_OR_RUN = 10_000
@@ -38,33 +33,13 @@ _IN_A_SOLVE_OR_RUN = 10_000
 
 def as_edits(names: Sequence[str], blanks: bool = False) -> Swaps:
     """Samples that win in every case, as `--set` does. With `blanks`, NaN changes nothing."""
-
-    def swaps(tape: Tape, _: CaseView) -> dict[str, list[Swap]]:
-        samples = {name: tape.variable(name) for name in names}
-        return {
-            name: [(tape.apply("is given", given) if blanks else tape.constant(1), given)]
-            for name, given in samples.items()
-        }
-
-    return swaps
-
-
-@dataclass(frozen=True)
-class _Outputs:
-    """The registers of each group of rows in `Outcomes`."""
-
-    holds: list[CaseRegister]
-    demand: list[CaseRegister]
-    capacity: list[CaseRegister]
-    tests: list[CaseRegister]
-    results: list[CaseRegister]
+    return lambda _: [Swap(name, name if blanks else None) for name in names]
 
 
 class Trials:
     """A calculation recorded once, to be run on arrays of samples.
 
     `results` are nodes of the first case to keep. `checks`, if given, are the only checks run.
-    `few` says that each run has few samples, so that the cases are better run side by side.
     """
 
     def __init__(
@@ -74,16 +49,14 @@ class Trials:
         results: Sequence[str] = (),
         checks: Sequence[str] | None = None,
         tests: Tests = "needed",
-        few: bool = False,
     ) -> None:
         keep_freed_memory()
-        self._swapped = list(swaps(Tape(), state.views[0]))
         if state.blueprint.situation.conditions:
-            state = state.ready_for(self._swapped)
-        self._tape = Tape()
-        self._out = _Outputs([], [], [], [], [])
-        self._surfaces: dict[CaseRegister, float] = {}
-        self._solves: set[Register] = set()
+            state = state.ready_for(swap.node for swap in swaps(state.views[0]))
+        self._tape = tape = Tape()
+        self._checks: list[tuple[Register, Register, Register]] = []
+        """For each of `checks`: whether it holds, its demand and its capacity."""
+        self._tests: list[Register] = []
         self.checks: list[CheckRow] = []
         self.tests: list[TestRow] = []
         self.results = results
@@ -91,72 +64,46 @@ class Trials:
         runs = (graph.nodes[name].formula for name in graph.runs)
         self.is_slow = any(isinstance(run, Run) and run.interface.algorithm.is_slow for run in runs)
         checks = list(state.blueprint.checks) if checks is None else checks
-        side_by_side = few and _gain_from_lanes(state.views)
-        self._lanes = CaseLanes(self._tape, len(state.views) if side_by_side else 1)
-        for views in [state.views] if side_by_side else [[view] for view in state.views]:
-            self._record(state, views, swaps, checks, tests)
-        self._searched = self._tape.below(self._searches)
-        self._exact = self._tape.plan(self._wanted)
-        computed = {step[0] for step in self._exact.steps}
-        self._surfaces = {c: value for c, value in self._surfaces.items() if c[0] in computed}
-        self._solves &= computed
-        if self._surfaces:
-            self._exact = self._tape.plan([*self._wanted, *self._searches])
-
-    @property
-    def _output_registers(self) -> list[CaseRegister]:
-        return [cell for group in vars(self._out).values() for cell in group]
-
-    @property
-    def _wanted(self) -> list[Register]:
-        return [register for register, _ in self._output_registers]
-
-    @property
-    def _searches(self) -> list[Register]:
-        return [register for register, _ in self._surfaces]
-
-    @property
-    def searches(self) -> bool:
-        return bool(self._surfaces)
-
-    @property
-    def solves(self) -> bool:
-        return bool(self._solves)
+        recordings = []
+        for view in state.views:
+            wanted = [*checks, *(results if view is state.views[0] else ())]
+            under = list(tests_under(state, view, wanted, tests))
+            wanted += reads(*(formula for test in under for formula in test.formulas))
+            recordings.append(recording := Recording(tape, view.evaluation, swaps(view), wanted))
+            self._add_checks(recording, view, checks)
+            self._add_tests(recording, under)
+        kept = [recordings[0][name] for name in results]
+        self._outputs = [*chain(*zip(*self._checks, strict=True)), *self._tests, *kept]
+        self._exact = tape.plan(self._outputs)
+        computed = {register for register, *_ in self._exact.steps}
+        self._solves = {r for each in recordings for r in each.solves if r in computed}
+        self._surfaces = {r: x for e in recordings for r, x in e.searches.items() if r in computed}
+        self.searches, self.solves = bool(self._surfaces), bool(self._solves)
+        if self.searches:
+            self._exact = tape.plan([*self._outputs, *self._surfaces])
+        self.present_surfaces = np.array(list(self._surfaces.values()))
+        searched = tape.below(self._surfaces)
+        self.searched_checks = np.array([holds in searched for holds, *_ in self._checks], bool)
+        self.searched_tests = np.array([truth in searched for truth in self._tests], bool)
 
     @property
     def cost(self) -> int:
         """Roughly, the operations for one sample while searches are held."""
         steps = self._held.steps
         costly = len(self._solves) + sum(register in self._tape.runs for register, *_ in steps)
-        return 1 + self._lanes.count * (len(steps) + _IN_A_SOLVE_OR_RUN * costly)
+        return 1 + len(steps) + _IN_A_SOLVE_OR_RUN * costly
 
-    @property
-    def present_surfaces(self) -> Samples:
-        return np.array(list(self._surfaces.values()))
-
-    @cached_property
-    def searched_checks(self) -> NDArray[np.bool_]:
-        return np.array([register in self._searched for register, _ in self._out.holds], bool)
-
-    @cached_property
-    def searched_tests(self) -> NDArray[np.bool_]:
-        return np.array([register in self._searched for register, _ in self._out.tests], bool)
-
-    def checks_reached(self, name: str) -> NDArray[np.bool_]:
-        return np.array([self._reaches(name, [register]) for register, _ in self._out.holds], bool)
+    def checks_reached(self, name: str) -> Flags:
+        return np.array([self._reaches(name, [holds]) for holds, *_ in self._checks], bool)
 
     def reaches_an_output(self, name: str) -> bool:
-        return self._reaches(name, self._wanted)
+        return self._reaches(name, self._outputs)
 
     def reaches_a_search(self, name: str) -> bool:
-        return self._reaches(name, self._searches)
+        return self._reaches(name, self._surfaces)
 
     def _reaches(self, name: str, registers: Iterable[Register]) -> bool:
         return self._tape.is_read_by(self._tape.variable(name), registers)
-
-    def blank_samples(self, count: int) -> dict[str, Samples]:
-        """Samples that change nothing, to be filled in: see `as_edits`."""
-        return {name: np.full(count, np.nan) for name in self._swapped}
 
     def run(
         self,
@@ -170,52 +117,26 @@ class Trials:
         There is one column of them for each sample, or one set for all.
         """
         progress(0)
-        size = _SOLVES_AT_ONCE if self.solves else CHUNK
-        size = _SLOW_AT_ONCE if self.is_slow else size
-        size = _SEARCHES_AT_ONCE if self.searches and surfaces is None else size
-        plan, arrays = self._exact, {self._tape.variable(n): s for n, s in samples.items()}
-        held = {}
-        if surfaces is not None and self.searches:
-            plan, held = self._held, dict(zip(self._surfaces, surfaces, strict=True))
-        lanes = [lane for _, lane in (*self._output_registers, *self._surfaces)]
+        size = _SLOW_AT_ONCE if self.is_slow else _SOLVES_AT_ONCE if self.solves else CHUNK
+        plan, given = self._exact, {self._tape.variable(n): s for n, s in samples.items()}
+        if self.searches and surfaces is None:
+            size = _SEARCHES_AT_ONCE
+        elif self.searches and surfaces is not None:
+            plan, given = self._held, given | dict(zip(self._surfaces, surfaces, strict=True))
         table = np.empty((len(plan.outputs), count))
         for start in range(0, count, size):
             span = slice(start, start + size)
-            self._lanes.run(plan, _within(arrays, span), _within(held, span), lanes, table[:, span])
+            chunk = {register: x[span] if np.ndim(x) else x for register, x in given.items()}
+            for row, values in enumerate(plan.run(chunk)):
+                table[row, span] = values
             progress(min(start + size, count) / count)
         return Outcomes(self.checks, self.tests, len(self.results), table)
 
     @cached_property
     def _held(self) -> TapePlan:
-        return self._tape.plan_given(self._exact.outputs, self._searches)
+        return self._tape.plan(self._exact.outputs, lambda register: register not in self._surfaces)
 
-    def _record(
-        self,
-        state: ReadOnlyState,
-        views: Sequence[CaseView],
-        swaps: Swaps,
-        checks: Sequence[str],
-        tests: Tests,
-    ) -> None:
-        """Record the checks and tests of these cases, each case in a lane of its own."""
-        kept = self.results if views[0] is state.views[0] else ()
-        under = [
-            list(tests_under(state, view, checks if lane else [*checks, *kept], tests))
-            for lane, view in enumerate(views)
-        ]
-        tested = reads(*(formula for tests in under for test in tests for formula in test.formulas))
-        evaluations, wanted = [view.evaluation for view in views], [*checks, *kept, *tested]
-        recording = Recording(self._lanes, evaluations, swaps(self._tape, views[0]), wanted)
-        for lane, view in enumerate(views):
-            self._add_checks(recording, view, lane, checks)
-            self._add_tests(recording, lane, under[lane])
-        self._out.results.extend((recording[name], 0) for name in kept)
-        self._surfaces |= recording.searches
-        self._solves |= recording.solves
-
-    def _add_checks(
-        self, recording: Recording, view: CaseView, lane: int, checks: Sequence[str]
-    ) -> None:
+    def _add_checks(self, recording: Recording, view: CaseView, checks: Sequence[str]) -> None:
         for name in checks:
             comparison = view.evaluation.formula(name)
             assert isinstance(comparison, Binary)
@@ -230,11 +151,9 @@ class Trials:
             tape, applies = self._tape, recording.applies(tests)
             holds = tape.apply("if", applies, recording[name], tape.constant(1))
             demand = tape.apply("if", applies, demand, tape.constant(math.nan))
-            self._out.holds.append((holds, lane))
-            self._out.demand.append((demand, lane))
-            self._out.capacity.append((capacity, lane))
+            self._checks.append((holds, demand, capacity))
 
-    def _add_tests(self, recording: Recording, lane: int, tests: Sequence[AssumptionTest]) -> None:
+    def _add_tests(self, recording: Recording, tests: Sequence[AssumptionTest]) -> None:
         for row, formula, when, unless in tests:
             truth = recording.formula(formula) if formula else self._tape.constant(0)
             no_alarm = self._tape.constant(0 if row.is_warning else 1)
@@ -245,14 +164,13 @@ class Trials:
             fixed = self._tape.value_of(truth)
             if fixed is None or (fixed == 0 and not row.is_warning):
                 self.tests.append(row)
-                self._out.tests.append((truth, lane))
+                self._tests.append(truth)
 
 
-def _gain_from_lanes(views: Sequence[CaseView]) -> bool:
-    program = views[0].evaluation.program
-    is_shared = len(views) > 1 and all(view.evaluation.program is program for view in views)
-    return is_shared and bool(program.loops or deferrable_slots(program))
-
-
-def _within(arrays: Mapping[_Key, Any], span: slice) -> dict[_Key, Any]:
-    return {key: samples[span] if np.ndim(samples) else samples for key, samples in arrays.items()}
+def one_at_a_time(moves: Sequence[tuple[str, Samples]], spare: int = 0) -> dict[str, Samples]:
+    """Samples that give each input its values in turn, and then `spare` that change nothing."""
+    ends = np.cumsum([len(values) for _, values in moves])
+    samples = {name: np.full(ends[-1] + spare, np.nan) for name, _ in moves}
+    for end, (name, values) in zip(ends, moves, strict=True):
+        samples[name][end - len(values) : end] = values
+    return samples

@@ -20,12 +20,10 @@ TRUTHS = {"pass": 1, "fail": 0, "error": np.nan, "not_checked": 1}
 def assert_arrays_agree(calc, samples, typed, rel=1e-9):
     nodes = list(calc.nodes())
     count = len(next(iter(samples.values())))
-    swaps, ways = as_edits(list(samples)), (False, True) if len(calc._state.views) > 1 else (False,)
-    layouts = [Trials(calc._state, swaps, nodes, few=few).run(samples, count) for few in ways]
+    outcomes = Trials(calc._state, as_edits(list(samples)), nodes).run(samples, count)
     for index in range(count):
         with calc.what_if({name: typed(name, float(s[index])) for name, s in samples.items()}):
-            for outcomes in layouts:
-                assert_sample_agrees(calc, nodes, outcomes, index, rel)
+            assert_sample_agrees(calc, nodes, outcomes, index, rel)
 
 
 def assert_sample_agrees(calc, nodes, outcomes, index, rel):
@@ -39,7 +37,10 @@ def assert_sample_agrees(calc, nodes, outcomes, index, rel):
         assert outcomes.holds[at, index] == pytest.approx(TRUTHS[check.verdict], nan_ok=True)
         used = np.nan if check.utilisation is None else check.utilisation
         assert outcomes.utilisation[at, index] == pytest.approx(used, rel=rel, abs=rel, nan_ok=True)
-        assert outcomes.invalid()[at, index] == (check.standing == "invalid"), row
+        violation = outcomes.violation(row.case, row.rests_on)[index]
+        if check.verdict in ("pass", "not_checked"):
+            violation = outcomes.grades[at, index]
+        assert bool(violation) == (check.standing == "invalid"), row
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -55,7 +56,7 @@ def test_the_steps_give_the_same_answers_on_arrays(load, seed):
 
 
 @pytest.mark.parametrize("seed", range(10))
-def test_cases_side_by_side_keep_their_own_values(load, seed):
+def test_cases_keep_their_own_values(load, seed):
     graph = random_graph(seed)
     graph.checks["on_root"], graph.assumes["on_root"] = "root <= x4", []
     cases = EXTRAS[: EXTRAS.index("[cases.one]")]
@@ -69,7 +70,6 @@ def test_cases_side_by_side_keep_their_own_values(load, seed):
     calc = load(graph.toml(cases))
     names = ["x4", *graph.rng.sample(sorted(graph.values.keys() - {"x4"}), 2)]
     samples = {n: np.array([graph.si(graph.kinds[n]) for _ in range(4)]) for n in names}
-    assert Trials(calc._state, as_edits(names), few=True)._lanes.count == 4
     assert_arrays_agree(calc, samples, lambda name, si: graph.typed(graph.kinds[name], si))
 
 
@@ -84,7 +84,7 @@ def test_each_case_is_held_at_its_own_surface_through_every_chunk(load, monkeypa
         checks = { c = "k * x / t + t <= 1" }
         cases = { light = {}, heavy = { k = 9 } }
     """)
-    trials, x = Trials(calc._state, as_edits(["x"]), few=True), np.arange(1.0, 6)
+    trials, x = Trials(calc._state, as_edits(["x"])), np.arange(1.0, 6)
     held, full = trials.run({"x": x}, 5, trials.present_surfaces), trials.run({"x": x}, 5)
     assert held.utilisation == pytest.approx(np.array([x / 2 + 2, 9 * x / 6 + 6]))
     assert full.utilisation == pytest.approx(np.array([2 * x**0.5, 6 * x**0.5]))

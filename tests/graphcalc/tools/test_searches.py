@@ -100,4 +100,4 @@ def test_screened_samples_get_the_verdicts_of_a_full_search():
     full, held = trials.run(samples, 250), trials.run(samples, 250, trials.present_surfaces)
     screened, _ = run_screened(trials, samples, 250, UNWATCHED)
     assert (held.holds != full.holds).any()
-    assert (screened.ranks() == full.ranks()).all()
+    assert (screened.grades == full.grades).all()
