@@ -1,3 +1,4 @@
+import gc
 import sys
 from textwrap import dedent
 from uuid import uuid4
@@ -12,6 +13,9 @@ from graphcalc._cli import main
 from confined import server
 from fuzzing import copy_site
 from helpers import FIRST_WALL, T_WALL
+
+# As the command does: sweeping graphs that are still alive takes a third of the time.
+gc.set_threshold(1_000_000, 5, 5)
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")

@@ -33,7 +33,7 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         # A graph is a great many small objects that all stay alive; sweeping them is wasted time.
-        gc.set_threshold(1_000_000, 20, 50)
+        gc.set_threshold(1_000_000, 5, 5)
         atexit.register(gc.freeze)
         try:
             return super().invoke(ctx)
@@ -94,6 +94,7 @@ def open_(ctx: click.Context, /, graph: str | None, **flags: Any) -> None:
     if graph:
         is_new = graph == NEW_GRAPH
         draft = Draft.empty(request.units) if is_new else Draft.of(request.open(graph))
+        gc.set_threshold(100_000, 20, 50)  # A long sweep would hold up a key.
         (workbench := Workbench(draft)).run()
         sys.exit(workbench.return_code)
 

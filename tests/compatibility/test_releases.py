@@ -14,8 +14,7 @@ from releases import NEEDS, graphs_in, outcome, read, runs, surface
 
 RELEASE = Path(__file__).parent / "release-0.1"
 RESULTS = read(RELEASE / "results.json.xz")
-RELEASE_2 = Path(__file__).parent / "release-0.2"
-NAMES_2 = read(RELEASE_2 / "names.json.xz")
+LATER = [Path(__file__).parent / f"release-{number}" for number in ("0.2", "0.3")]
 CORRECTIONS = [
     tomllib.loads(path.read_text(encoding="utf-8"))
     for path in sorted((Path(__file__).parent / "corrections").glob("*.toml"))
@@ -145,11 +144,15 @@ def test_a_change_of_the_users_is_still_named(write, graph, name, old, new, chan
     assert graphcalc.load(write(text.replace(old, new, 1))).signoffs()[name].changed == changed
 
 
-@pytest.mark.thorough("pile.toml", "soil-nail-wall.toml", "mse-wall.toml")
-@pytest.mark.parametrize("graph", NAMES_2)
-def test_a_file_of_0_2_opens_with_every_name_and_sign_off(graph):
-    calc = graphcalc.load(RELEASE_2 / graph)
-    assert [name for name in NAMES_2[graph] if name not in calc] == []
+@pytest.mark.thorough("release-0.2/pile", "release-0.2/soil-nail-wall", "release-0.3/mse-wall")
+@pytest.mark.parametrize(
+    "path",
+    [path for release in LATER for path in graphs_in(release)],
+    ids=lambda path: f"{path.parent.name}/{path.stem}",
+)
+def test_a_file_of_a_later_release_opens_with_every_name_and_sign_off(path):
+    calc, names = graphcalc.load(path), read(path.with_name("names.json.xz"))[path.name]
+    assert [name for name in names if name not in calc] == []
     assert calc.errors() == ()
     assert calc.signoffs()
     for signoff in calc.signoffs().values():
@@ -160,7 +163,7 @@ def test_a_file_of_0_2_opens_with_every_name_and_sign_off(graph):
 
 def test_nothing_public_has_been_removed_or_changed():
     now, broken = surface(RELEASE), {}
-    for release in (RELEASE, RELEASE_2):
+    for release in (RELEASE, *LATER):
         then = read(release / "surface.json.xz")
         assert then.keys() - now.keys() == set()
         for subject, facts in then.items():
