@@ -3,16 +3,14 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from itertools import count
+from functools import cached_property
+from itertools import chain, count
+from typing import Literal
 
 from openpyxl.utils import get_column_letter
 
-SUMMARY, INPUTS, ASSUMPTIONS, OUTLINE = "Summary", "Inputs", "Assumptions", "Outline"
-WORKING, CONSTANTS, GIVEN, FIXED = "Working", "Constants", "Given", "Fixed"
-TESTS, PIECES, MARKS = "Tests", "Pieces", "Marks"
-
-FIRST_CASE = 4
-"""The column of the first case, on every sheet that lists lines."""
+Listing = Literal["Working", "Constants", "Given", "Fixed", "Tests", "Pieces", "Marks"]
+"""The sheets that list lines, with a column for each case."""
 NOT_USED, NO_VALUE = "not used", "no value"
 
 # Excel allows 8192 characters and 255 arguments. A formula may hold a few of these.
@@ -48,12 +46,13 @@ class CaseLine:
 
     ref: str
     label: str
-    name: str = ""
-    unit: str = ""
-    words: str = ""
+    name: str
+    unit: str
+    words: str
+    """Its formula as the method writes it."""
+    style: str
+    cells: list[Content]
     reference: str = ""
-    cells: list[Content] = field(default_factory=list)
-    style: str = "number"
     standing: Content = None
     is_key: bool = False
     """It is in the outline."""
@@ -102,9 +101,15 @@ def length(formula: str) -> int:
 class Book:
     def __init__(self, cases: Sequence[str]) -> None:
         self.cases = cases
-        self.lines: dict[str, list[CaseLine]] = {}
+        self.lines: dict[Listing, list[CaseLine]] = {}
+        self.pages: list[Tab] = []
         self._numbers = count()
         self._marks: dict[tuple[str, ...], CaseLine] = {}
+
+    @cached_property
+    def case_names(self) -> CaseLine:
+        """The headings of the working's columns."""
+        return self.line(None, "Cases")
 
     def new_ref(self) -> str:
         return f"{{{next(self._numbers)}}}"
@@ -113,9 +118,17 @@ class Book:
         """A new cell for the reader to type in."""
         return TabCell(content, "input", self.new_ref(), choices=choices)
 
-    def line(self, sheet: str | None, label: str, name: str = "", unit: str = "") -> CaseLine:
+    def line(
+        self,
+        sheet: Listing | None,
+        label: str,
+        name: str = "",
+        unit: str = "",
+        words: str = "",
+        style: str = "number",
+    ) -> CaseLine:
         """A new line, at the foot of the sheet if one is named."""
-        line = CaseLine(self.new_ref(), label, name, unit, cells=[None] * len(self.cases))
+        line = CaseLine(self.new_ref(), label, name, unit, words, style, [None] * len(self.cases))
         if sheet:
             self.lines.setdefault(sheet, []).append(line)
         return line
@@ -130,8 +143,8 @@ class Book:
         """A line of bookkeeping. The same formulas give the same line."""
         key = (formulas,) if isinstance(formulas, str) else tuple(formulas)
         if key not in self._marks:
-            line = self.fill(self.line(MARKS, label, name), key if len(key) > 1 else key[0])
-            line.style, self._marks[key] = "plain", line
+            line = self._marks[key] = self.line("Marks", label, name, style="plain")
+            self.fill(line, key if len(key) > 1 else key[0])
         return self._marks[key]
 
     def greatest(self, terms: Iterable[str]) -> str:
@@ -162,16 +175,17 @@ def in_groups(terms: Sequence[str]) -> list[list[str]]:
 class Addresses:
     """Where each `ref` has come to lie. That of a line is on the cell of its first case."""
 
-    def __init__(self, book: Book, pages: Sequence[Tab]) -> None:
+    def __init__(self, book: Book) -> None:
         self._cases = len(book.cases)
         self._places = {
             entry.ref[1:-1]: (page.name, row, column)
-            for page in pages
+            for page in book.pages
             for row, entries in enumerate(page.rows, 1)
             for column, entry in enumerate(entries, 1)
             if entry.ref
         }
-        self._lines = {line.ref[1:-1] for lines in book.lines.values() for line in lines}
+        lines = chain([book.case_names], *book.lines.values())
+        self._lines = {line.ref[1:-1] for line in lines}
 
     def filled(self, formula: str, sheet: str, case: int) -> str:
         def address(match: re.Match[str]) -> str:

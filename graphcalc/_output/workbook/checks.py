@@ -27,12 +27,12 @@ class CheckLines:
     """Its two sides, its utilisation, any factor of safety, and last its verdict in each case."""
 
     def __init__(self, name: str, steps: StepLines, standing: StandingCells) -> None:
-        nodes, node = steps.nodes, steps.nodes.by_name[name]
+        nodes, node = steps.nodes, steps.nodes[name]
         comparison, test = node.formula, node.applies_if
         assert isinstance(comparison, Binary)
         self.name, self.operator, self._steps = name, comparison.operator, steps
         self._label, self._is_truth = node.label or name, nodes.dimension(comparison.left) is TRUTH
-        self.shown_unit = nodes.holder(name).unit_of_sides(comparison)
+        self.shown_unit = nodes.having(name)[0].unit_of_sides(comparison)
         self.unit = working_unit(self.shown_unit.dimension, nodes.system, self.shown_unit)
         self.applies = standing.holds(test, name) if test else None
         self.lines: list[CaseLine] = []
@@ -47,7 +47,7 @@ class CheckLines:
         self.utilisation = used = self._add("utilisation", ratio, "demand / capacity", "percent")
         self.safety = None
         """The factor of safety reached, under a basis with global factors."""
-        if node.safety_factor and nodes.holder(name).graph.global_factors:
+        if node.safety_factor and nodes.having(name)[0].graph.global_factors:
             reached = f'IFERROR(({steps.text(node.safety_factor, name).text})/{used.ref},"")'
             words = f"({nodes.words(node.safety_factor, node.prefix)}) / utilisation"
             self.safety = self._add("factor of safety", reached, words, "number")
@@ -55,13 +55,12 @@ class CheckLines:
 
     def _add(self, what: str, formula: str, words: str, style: str, unit: str = "") -> CaseLine:
         book = self._steps.book
-        self.lines.append(line := book.line(None, f"{self._label}: {what}", self.name, unit))
-        line.words, line.style = words, style
-        return book.fill(line, self._if_made(formula, '""'))
+        self.lines.append(book.line(None, f"{self._label}: {what}", self.name, unit, words, style))
+        return book.fill(self.lines[-1], self._if_made(formula, '""'))
 
     def _side(self, what: str, formula: Formula) -> CaseLine:
         nodes, text = self._steps.nodes, self._steps.text(formula, self.name).text
-        words = nodes.words(formula, nodes.by_name[self.name].prefix)
+        words = nodes.words(formula, nodes[self.name].prefix)
         return self._add(what, text, words, "plain" if self._is_truth else "number", self.unit.text)
 
     def _if_made(self, formula: str, otherwise: str) -> str:
@@ -69,7 +68,7 @@ class CheckLines:
 
     def _add_verdict(self, comparison: Binary, standing: StandingCells) -> None:
         book, nodes, fixed = self._steps.book, self._steps.nodes, self._steps.fixed
-        name, node, cases = self.name, nodes.by_name[self.name], range(len(book.cases))
+        name, node, cases = self.name, nodes[self.name], range(len(book.cases))
         sides = CellFormula(self.left.ref), CellFormula(self.right.ref)
         result = f"IFERROR(IF({compared(self.operator, *sides, self._is_truth)},1,2),3)"
         outcome = book.mark("Its outcome", self._if_made(result, "0"), name)
@@ -81,18 +80,17 @@ class CheckLines:
         rank = book.mark("Its standing", ranks, name)
         flags = flag != "0" and book.mark("It is out of date", self._if_made(flag, "0"), name)
 
-        self.lines.append(line := book.line(None, self._label, name))
-        line.words, line.reference = nodes.words(comparison, node.prefix), node.reference
-        line.words += f", if {nodes.words(test.formula, test.prefix)}" if test else ""
-        line.style = "verdict"
+        words = nodes.words(comparison, node.prefix)
+        words += f", if {nodes.words(test.formula, test.prefix)}" if test else ""
+        self.lines.append(line := book.line(None, self._label, name, "", words, "verdict"))
+        line.reference = node.reference
         book.fill(line, _verdict(outcome.ref, rank.ref, flags.ref if flags else "0"))
 
         # A failure beyond measure is the worst failure, and a pass beyond measure the best pass.
         used, worst = self.utilisation.ref, f"MAX({outcome.across})"
         size = f"IF(ISNUMBER({used}),{used},IF({outcome.ref}=2,1E+300,-1))"
-        near = book.mark(
-            "How near it is to governing", f"IF({outcome.ref}={worst},{size},-2)"
-        ).across
+        nearness = f"IF({outcome.ref}={worst},{size},-2)"
+        near = book.mark("How near it is to governing", nearness).across
         self.governing = book.mark("Governing case", f"MATCH(MAX({near}),{near},0)").at(0)
         """The number of the governing case."""
         self.rank = f"MAX({rank.across})"

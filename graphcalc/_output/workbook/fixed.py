@@ -20,9 +20,7 @@ from graphcalc._core.formula.tree import (
 )
 from graphcalc._core.units.display import show
 from graphcalc._output.workbook.book import (
-    FIXED,
     LONGEST,
-    MARKS,
     NO_VALUE,
     Book,
     CaseLine,
@@ -30,7 +28,7 @@ from graphcalc._output.workbook.book import (
     length,
     range_of,
 )
-from graphcalc._output.workbook.nodes import AllNodes
+from graphcalc._output.workbook.nodes import BookNodes
 from graphcalc._output.workbook.translation import CellFormula, is_fixed
 from graphcalc._output.workbook.units import has_time, magnitude, numeral, working_unit
 
@@ -46,7 +44,7 @@ class FixedValues:
     def __init__(
         self,
         book: Book,
-        nodes: AllNodes,
+        nodes: BookNodes,
         text: Callable[[Formula, str], CellFormula],
         in_use: Callable[[str, str, str], str],
     ) -> None:
@@ -55,10 +53,10 @@ class FixedValues:
         self.sources: list[CaseLine] = []
         """The flag of each solve, run and call."""
         self._runs = {name for view in nodes.views for name in view.graph.runs}
-        following = nodes.downstream([*filter(self._holds_one, nodes.by_name)])
+        following = nodes.downstream([*filter(self._holds_one, nodes)])
         self._flags = {
-            name: book.line(MARKS, _LABEL, name)
-            for name, node in nodes.by_name.items()
+            name: book.line("Marks", _LABEL, name, style="plain")
+            for name, node in nodes.items()
             if name in following and node.kind != "check" and not nodes.source(name)
         }
 
@@ -70,7 +68,7 @@ class FixedValues:
         if isinstance(formula, Name | PartCall | Output):
             return self.flag(*reads(formula))
         if is_fixed(formula):
-            return self._call(formula, owner)[1]
+            return self.call(formula, owner)[1]
         if choice := as_choice(formula):
             test, then, otherwise = flags = [self.flag_of(each, owner) for each in choice]
             if then != otherwise:
@@ -81,9 +79,6 @@ class FixedValues:
         worst = self._book.greatest(flags)
         is_long = length(worst) > LONGEST / 4
         return self._book.mark(_LABEL, worst, owner).ref if is_long else worst
-
-    def call(self, formula: Formula, owner: str) -> str:
-        return self._call(formula, owner)[0]
 
     def finish(self) -> None:
         """Fill in the flags, once every node has its line."""
@@ -97,10 +92,10 @@ class FixedValues:
             own = {id(formula): formula for formula, fixed in cases if formula and not fixed}
             flags = {key: self.flag_of(formula, name) for key, formula in own.items()}
             each = (flag if fixed else flags.get(id(formula), "0") for formula, fixed in cases)
-            self._book.fill(line, each).style = "plain"
+            self._book.fill(line, each)
 
     def _holds_one(self, name: str) -> bool:
-        if self._nodes.by_name[name].kind in ("solve", "run"):
+        if self._nodes[name].kind in ("solve", "run"):
             return True
         formulas = {id(f): f for f in self._nodes.formulas(name) if f}.values()
         return any(is_fixed(piece) for formula in formulas for piece in walk(formula))
@@ -111,9 +106,9 @@ class FixedValues:
             yield from formula.arguments
         elif self._nodes.views[case].is_solved(name):
             before = self._nodes.views[case].graph.dag.digraph.pred[name]
-            yield from (Name(each) for each in before if each in self._nodes.by_name)
+            yield from (Name(each) for each in before if each in self._nodes)
 
-    def _call(self, formula: Formula, owner: str) -> tuple[str, str]:
+    def call(self, formula: Formula, owner: str) -> tuple[str, str]:
         """The cell of its value, and its flag."""
         if (formula, owner) not in self._calls:
             nodes, words = self._nodes, print_formula(formula)
@@ -123,8 +118,7 @@ class FixedValues:
             values = [self._value(formula, owner, case) for case in range(len(nodes.views))]
             read = [[] if value is None else given for value in values]
             flag = self._list_reads(owner, words.partition("(")[0], read)
-            line = self._book.line(FIXED, "It gave", owner, unit.text)
-            line.words, line.style = words, "fixed"
+            line = self._book.line("Fixed", "It gave", owner, unit.text, words, "fixed")
             line.cells = [
                 NO_VALUE if v is None or isinstance(v, Failure) else magnitude(v, unit)
                 for v in values
@@ -156,8 +150,7 @@ class FixedValues:
         watched = [f for f in every if not (type(f) is Name and f.name in self._runs)]
         # Before any line is added, since these may hold fixed values of their own.
         texts = [self._text(formula, owner).text for formula in watched]
-        head = book.line(FIXED, label, owner.partition("..")[0])
-        head.style = "part"
+        head = book.line("Fixed", label, owner.partition("..")[0], style="part")
         lines = [self._read_line(owner, f, text) for f, text in zip(watched, texts, strict=True)]
         changed = [f'MIN(COUNTIF({range_of(lines)},"{CHANGED}"),1)'] if lines else []
         flag = book.mark(_LABEL, book.greatest([*changed, *before]), owner)
@@ -169,8 +162,8 @@ class FixedValues:
         nodes, dimension = self._nodes, self._nodes.dimension(formula)
         name = nodes.behind(formula.name) if isinstance(formula, Name) else ""
         unit = nodes.unit(name) if name else working_unit(dimension, nodes.system)
-        line = self._book.line(FIXED, nodes.label(name) if name else print_formula(formula), name)
-        now = self._in_use(owner, text, "NA()") if owner in nodes.by_name else text
+        line = self._book.line("Fixed", nodes.label(name) if name else print_formula(formula), name)
+        now = self._in_use(owner, text, "NA()") if owner in nodes else text
         were = []
         for case in range(len(nodes.views)):
             if (value := self._value(formula, owner, case)) is None:

@@ -3,11 +3,12 @@
 It knows only the functions that the workbook uses.
 """
 
+import ast
 import math
-import operator
 import re
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from itertools import chain, product
+from operator import add, eq, ge, gt, le, lt, mod, mul, ne, not_, sub, truediv
 from typing import Any
 
 from openpyxl.utils import column_index_from_string
@@ -16,30 +17,21 @@ from graphcalc._output.workbook.book import Content, Live
 
 Address = tuple[str, int, int]
 """Sheet, row and column."""
-Thunk = Callable[[], Any]
 
-_TOKEN = re.compile(
-    r"(?P<call>[A-Z][A-Z0-9]*)\("
-    r"|(?:(?P<sheet>\w+)!)?\$?(?P<column>[A-Z]{1,3})\$?(?P<row>\d+)"
-    r"(?::\$?(?P<last_column>[A-Z]+)\$?(?P<last_row>\d+))?"
-    r'|(?P<number>[\d.]+(?:E[-+]?\d+)?)|"(?P<text>[^"]*)"|(?P<truth>TRUE|FALSE)|<>|<=|>=|.'
+_PIECE = re.compile(
+    r'"[^"]*"|<>|<=|>=|[=^&]|TRUE|FALSE|(?<![\w.])(?:(?P<sheet>\w+)!)?\$?(?P<left>[A-Z]{1,3})\$?(?P<top>\d+)'
+    r"(?::\$?(?P<right>[A-Z]+)\$?(?P<bottom>\d+))?(?![\w(])"
 )
-_LEVELS = {"&": 2, "+": 3, "-": 3, "*": 4, "/": 4, "^": 5}
-_LEVELS |= dict.fromkeys(("=", "<>", "<", "<=", ">", ">="), 1)
+_IN_PYTHON = {"=": "==", "<>": "!=", "^": "**", "&": "|", "TRUE": "True", "FALSE": "False"}
 
 
-@dataclass(frozen=True)
-class CellError:
-    code: str
-
-
-class _Raised(Exception):
-    """Its argument is the code of a spreadsheet's error."""
+class CellError(Exception):
+    """A spreadsheet's error, such as #N/A: held in a cell, and raised in any that reads it."""
 
 
 def _number(value: Any) -> Any:
     if isinstance(value, str):
-        raise _Raised("#VALUE!")
+        raise CellError("#VALUE!")
     return value or 0
 
 
@@ -51,21 +43,15 @@ def _numbers(values: tuple[Any, ...]) -> list[float]:
 
 def _checked(value: Any) -> Any:
     if type(value) is CellError:
-        raise _Raised(value.code)
+        raise CellError(*value.args)
     return value
 
 
-def _comparison(test: Callable[[Any, Any], bool]) -> Callable[[Any, Any], bool]:
-    def key(value: Any) -> tuple[int, Any]:
-        if isinstance(value, str):
-            return 1, value.lower()
-        return 2 if isinstance(value, bool) else 0, value or 0
-
-    return lambda left, right: test(key(left), key(right))
-
-
-def _on_numbers(function: Callable[..., Any]) -> Callable[..., Any]:
-    return lambda *values: function(*map(_number, values))
+def _order(value: Any) -> tuple[int, Any]:
+    """Numbers come before text, and text before truths."""
+    if isinstance(value, str):
+        return 1, value.lower()
+    return 2 if isinstance(value, bool) else 0, value or 0
 
 
 def _text(value: Any) -> str:
@@ -78,40 +64,24 @@ def _match(wanted: float, values: list[Any], kind: float) -> int:
     return sum(kind * value <= kind * wanted for value in values)
 
 
-def _not_available() -> None:
-    raise _Raised("#N/A")
-
-
+_COMPARISONS = {"Eq": eq, "NotEq": ne, "Lt": lt, "LtE": le, "Gt": gt, "GtE": ge}
+_FROM_MATH = "sin cos tan asin acos atan sinh cosh tanh exp log10 sqrt radians degrees"
 _ON_NUMBERS: dict[str, Callable[..., Any]] = {
-    **{"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv},
-    **{
-        name.upper(): getattr(math, name)
-        for name in (
-            *("sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh"),
-            *("exp", "log10", "sqrt", "radians", "degrees"),
-        )
-    },
-    "^": math.pow,
+    **{"Add": add, "Sub": sub, "Mult": mul, "Div": truediv, "Pow": math.pow},
+    **{name.upper(): getattr(math, name) for name in _FROM_MATH.split()},
     "LN": math.log,
     "ABS": abs,
     "INT": math.floor,
-    "MOD": operator.mod,
+    "MOD": mod,
     "ROUND": lambda number, places: round(number, int(places)),
     "ATAN2": lambda x, y: math.atan2(y, x),
-    "NOT": operator.not_,
+    "NOT": not_,
     "AND": lambda *values: all(values),
     "OR": lambda *values: any(values),
     "PI": lambda: math.pi,
 }
 _FUNCTIONS: dict[str, Callable[..., Any]] = {
-    **{name: _on_numbers(function) for name, function in _ON_NUMBERS.items()},
-    "=": _comparison(operator.eq),
-    "<>": _comparison(operator.ne),
-    "<": _comparison(operator.lt),
-    "<=": _comparison(operator.le),
-    ">": _comparison(operator.gt),
-    ">=": _comparison(operator.ge),
-    "&": lambda left, right: _text(left) + _text(right),
+    "BitOr": lambda left, right: _text(left) + _text(right),
     "MIN": lambda *values: min(_numbers(values), default=0),
     "MAX": lambda *values: max(_numbers(values), default=0),
     "SUM": lambda *values: sum(_numbers(values)),
@@ -121,7 +91,7 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "INDEX": lambda values, place: _checked(values[int(_number(place)) - 1]),
     "MATCH": _match,
     "TRIM": lambda value: _text(value or "").strip(),
-    "NA": _not_available,
+    "NA": lambda: _checked(CellError("#N/A")),
 }
 _KINDS: dict[str, tuple[type, ...]] = {
     "ISERROR": (CellError,),
@@ -131,84 +101,79 @@ _KINDS: dict[str, tuple[type, ...]] = {
 }
 
 
-def _caught(thunk: Thunk) -> Any:
-    try:
-        value = thunk()
-    except _Raised as raised:
-        return CellError(raised.args[0])
-    except ZeroDivisionError:
-        return CellError("#DIV/0!")
-    except (ValueError, OverflowError):
-        return CellError("#NUM!")
-    return CellError("#NUM!") if type(value) is float and not math.isfinite(value) else value
+class _Cell:
+    """A formula, parsed as Python.
 
+    The two rank a minus and a power differently, but the workbook brackets those.
+    """
 
-def _applied(name: str, given: list[Thunk]) -> Thunk:
-    if name == "IF":
-        test, then, otherwise = given
-        return lambda: then() if _number(test()) else otherwise()
-    if name == "CHOOSE":
-        return lambda: given[int(_number(given[0]()))]()
-    if name == "IFERROR":
-        return lambda: given[1]() if type(value := _caught(given[0])) is CellError else value
-    if kinds := _KINDS.get(name):
-        return lambda: type(_caught(given[0])) in kinds
-    function = _FUNCTIONS[name]
-    return lambda: function(*[each() for each in given])
-
-
-class _CellParser:
-    def __init__(self, formula: str, sheet: str, values: dict[Address, Any]) -> None:
-        self._tokens = list(_TOKEN.finditer(formula))[::-1]
+    def __init__(self, formula: str, sheet: str, values: Mapping[Address, Any]) -> None:
         self._sheet, self._values = sheet, values
-        self.reads: list[Address] = []
-        self.thunk = self._expression(1)
+        self.ranges: dict[str, list[Address]] = {}
+        """The cells that it reads, by the name that stands for them."""
+        self.tree = ast.parse(_PIECE.sub(self._in_python, formula), mode="eval").body
 
-    def _expression(self, level: int) -> Thunk:
-        left, tokens = self._atom(), self._tokens
-        while tokens and (found := _LEVELS.get(tokens[-1][0], 0)) >= level:
-            left = _applied(tokens.pop()[0], [left, self._expression(found + 1)])
-        return left
+    def _in_python(self, piece: re.Match[str]) -> str:
+        if not piece["left"]:
+            return f"r{piece[0]}" if piece[0][0] == '"' else _IN_PYTHON.get(piece[0], piece[0])
+        left, right = map(
+            column_index_from_string, (piece["left"], piece["right"] or piece["left"])
+        )
+        rows = range(int(piece["top"]), int(piece["bottom"] or piece["top"]) + 1)
+        name = f"{'range' if piece['right'] else 'cell'}{len(self.ranges)}"
+        self.ranges[name] = [
+            *product([piece["sheet"] or self._sheet], rows, range(left, right + 1))
+        ]
+        return name
 
-    def _atom(self) -> Thunk:
-        token, values = self._tokens.pop(), self._values
-        match token.lastgroup:
-            case "call":
-                return _applied(token["call"], list(self._arguments()))
-            case "row":
-                column = column_index_from_string(token["column"])
-                self.reads.append(
-                    cell := (token["sheet"] or self._sheet, int(token["row"]), column)
-                )
-                return lambda: _checked(values.get(cell))
-            case "last_row":
-                first, last = map(column_index_from_string, token.group("column", "last_column"))
-                rows = range(int(token["row"]), int(token["last_row"]) + 1)
-                sheet = token["sheet"] or self._sheet
-                cells = [(sheet, row, column) for row in rows for column in range(first, last + 1)]
-                self.reads += cells
-                return lambda: [values.get(each) for each in cells]
-            case "number" | "text" | "truth" as kind:
-                text = token[kind]
-                value = float(text) if kind == "number" else text if kind == "text" else None
-                return lambda: text == "TRUE" if value is None else value
-        if token[0] == "-":
-            return _applied("-", [lambda: 0, self._atom()])
-        (inside,) = self._arguments()
-        return inside
+    def value(self, node: ast.expr) -> Any:
+        """Or the error that it comes to."""
+        try:
+            value = self._worked(node)
+        except CellError as error:
+            return error.with_traceback(None)
+        except ZeroDivisionError:
+            return CellError("#DIV/0!")
+        except (ValueError, OverflowError):
+            return CellError("#NUM!")
+        return CellError("#NUM!") if type(value) is float and not math.isfinite(value) else value
 
-    def _arguments(self) -> Iterator[Thunk]:
-        while self._tokens[-1][0] != ")":
-            yield self._expression(1)
-            if self._tokens[-1][0] == ",":
-                self._tokens.pop()
-        self._tokens.pop()
+    def _worked(self, node: ast.expr) -> Any:
+        match node:
+            case ast.Name(name):
+                values = [*map(self._values.get, self.ranges[name])]
+                return values if name.startswith("range") else _checked(*values)
+            case ast.Constant(value):
+                return float(value) if type(value) is int else value
+            case ast.Call(ast.Name(name), given):
+                return self._called(name, given)
+            case ast.BinOp(left, sign, right) | ast.Compare(left, [sign], [right]):
+                return self._called(type(sign).__name__, [left, right])
+        assert isinstance(node, ast.UnaryOp)
+        return 0 - _number(self._worked(node.operand))
+
+    def _called(self, name: str, given: list[ast.expr]) -> Any:
+        if name == "IF":
+            return self._worked(given[1 if _number(self._worked(given[0])) else 2])
+        if name == "CHOOSE":
+            return self._worked(given[int(_number(self._worked(given[0])))])
+        if name == "IFERROR":
+            value = self.value(given[0])
+            return self._worked(given[1]) if type(value) is CellError else value
+        if name in _KINDS:
+            return type(self.value(given[0])) in _KINDS[name]
+        values = [*map(self._worked, given)]
+        if name in _COMPARISONS:
+            return _COMPARISONS[name](*map(_order, values))
+        if name in _ON_NUMBERS:
+            return _ON_NUMBERS[name](*map(_number, values))
+        return _FUNCTIONS[name](*values)
 
 
 def recalculated(cells: Mapping[Address, Content]) -> dict[Address, Any]:
     """The value of every cell: a number, text, a truth or a `CellError`."""
     values: dict[Address, Any] = {a: c for a, c in cells.items() if not isinstance(c, Live)}
-    begun: dict[Address, Thunk] = {}
+    begun: dict[Address, _Cell] = {}
     # A stack, since a chain of cells may be far longer than Python's own allows.
     waiting = list(cells)
     while waiting:
@@ -216,10 +181,11 @@ def recalculated(cells: Mapping[Address, Content]) -> dict[Address, Any]:
         if address in values or address not in cells:
             waiting.pop()
         elif address in begun:
-            values[address] = _caught(begun.pop(address))
+            cell = begun.pop(address)
+            values[address] = cell.value(cell.tree)
         else:
-            parsed = _CellParser(str(cells[address]), address[0], values)
-            begun[address] = parsed.thunk
-            assert begun.keys().isdisjoint(parsed.reads), f"{address} reads itself"
-            waiting += [read for read in parsed.reads if read not in values]
+            cell = begun[address] = _Cell(str(cells[address]), address[0], values)
+            reads = [read for read in chain(*cell.ranges.values()) if read not in values]
+            assert begun.keys().isdisjoint(reads), f"{address} reads itself"
+            waiting += reads
     return values

@@ -1,6 +1,6 @@
 """Live statuses and standings, ranked from 0 for confirmed to 3 for violated or invalid."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Mapping
 from functools import cache
 
 import networkx as nx
@@ -9,9 +9,8 @@ from graphcalc._core.api.case_view import CaseView
 from graphcalc._core.formula.tree import reads
 from graphcalc._core.graph.assumption import Assumption, Test
 from graphcalc._core.model.schema import RECORDED_STATUSES
-from graphcalc._output.workbook.book import NOT_USED, TESTS, CaseLine
-from graphcalc._output.workbook.steps import StepLines
-from graphcalc._output.workbook.typed import SWITCH
+from graphcalc._output.workbook.book import NOT_USED, CaseLine
+from graphcalc._output.workbook.steps import SWITCH, StepLines
 from graphcalc._output.workbook.units import numeral
 
 INVALID = "INVALID"
@@ -30,21 +29,21 @@ class StandingCells:
     A spreadsheet cannot call `engine.standing`, so these state its rules again. Tests compare them.
     """
 
-    def __init__(self, steps: StepLines, marked: Callable[[str], str | None]) -> None:
+    def __init__(self, steps: StepLines, marked: Mapping[str, str]) -> None:
         self._steps, self._book, self._nodes = steps, steps.book, steps.nodes
         views = self._nodes.views
         self.assumptions = {n: a for view in views for n, a in view.graph.assumptions.items()}
         self.recorded = {
-            name: self._book.input(marked(name) or known.status or "assumed", STATUSES)
+            name: self._book.input(marked.get(name) or known.status or "assumed", STATUSES)
             for name, known in self.assumptions.items()
         }
         self.doubted = {
             name: self._book.input(bool(found.doubt), SWITCH)
             for name, found in views[0].evaluation.observed.items()
-            if name in steps.typed.inputs and name not in views[0].evaluation.overrides
+            if name in steps.inputs and name not in views[0].evaluation.overrides
         }
         """For each reading, whether it is stale or unclear."""
-        self._when = {node.prefix: name for name, node in self._nodes.by_name.items()}
+        self._when = {node.prefix: name for name, node in self._nodes.items()}
         self._tests: dict[int, CaseLine] = {}
         self._under, self._worst = cache(self._names_under), cache(self._worst_of)
         self.applies = {name: self._applies(a) for name, a in self.assumptions.items()}
@@ -88,7 +87,7 @@ class StandingCells:
         return is_doubt or view.standings.applicability.can_turn(test)
 
     def _cell(self, reading: str) -> str:
-        return self._steps.typed.inputs[reading][0].ref
+        return self._steps.inputs[reading][0].ref
 
     def _reading_rank(self, name: str) -> str:
         return f"IF({self.doubted[name].ref}=FALSE,IF(ISBLANK({self._cell(name)}),1,0),2)"
@@ -98,7 +97,7 @@ class StandingCells:
             text = self._steps.text(test.formula, name).text
             if test.prefix in self._when:
                 text = self._steps.in_use(self._when[test.prefix], text)
-            line = self._book.line(TESTS, test.key.replace("_", " ").capitalize(), name)
+            line = self._book.line("Tests", test.key.replace("_", " ").capitalize(), name)
             line.words, line.style = self._nodes.words(test.formula, test.prefix), "plain"
             self._tests[id(test)] = self._book.fill(line, f'IFERROR({text},"error")')
         return self._tests[id(test)]
@@ -156,7 +155,7 @@ class StandingCells:
         finding = self._nodes.views[case].standings.findings.get(name)
         if not (finding and finding.is_alarm and readings):
             return "0"
-        entries = [self._steps.typed.inputs[reading][0] for reading in readings]
+        entries = [self._steps.inputs[reading][0] for reading in readings]
         is_any_blank = any(entry.content is None for entry in entries)
         if not (finding.rival or (finding.test and is_any_blank)):
             return "0"

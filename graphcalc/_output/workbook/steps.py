@@ -9,20 +9,24 @@ from graphcalc._core.formula.tree import Formula, Literal, Output
 from graphcalc._core.graph.node import BOUND_OPERATORS, BOUND_WORDS, Bound
 from graphcalc._core.units.dimension import BARS, TRUTH
 from graphcalc._core.units.display import show
-from graphcalc._output.workbook.book import GIVEN, NOT_USED, TESTS, Book, CaseLine, Live
+from graphcalc._core.units.unit import REBAR, Unit
+from graphcalc._output.workbook.book import NOT_USED, Book, CaseLine, Listing, Live, TabCell
 from graphcalc._output.workbook.fixed import FixedValues
-from graphcalc._output.workbook.nodes import AllNodes
+from graphcalc._output.workbook.nodes import BookNodes
 from graphcalc._output.workbook.translation import CellFormula, Translator, compared
-from graphcalc._output.workbook.typed import TypedValues
 from graphcalc._output.workbook.units import converted, magnitude, numeral
 
+SWITCH = ("TRUE", "FALSE")
 _IS_LOWER = {"min": True, "above": True, "max": False, "below": False}
 
 
 class StepLines:
-    def __init__(self, book: Book, nodes: AllNodes) -> None:
+    def __init__(self, book: Book, nodes: BookNodes) -> None:
         self.book, self.nodes = book, nodes
-        self.typed = TypedValues(book, nodes)
+        self.inputs: dict[str, tuple[TabCell, Unit]] = {}
+        """The one cell of each input or reading of the graph itself."""
+        self.constants: dict[str, tuple[CaseLine, Unit]] = {}
+        """A cell in each case, for what a part or a case sets."""
         self.working: dict[str, CaseLine] = {}
         """The line of each computed node."""
         self.given: dict[str, CaseLine] = {}
@@ -33,10 +37,10 @@ class StepLines:
         self._limited: list[tuple[str, CaseLine | None, tuple[Bound, ...]]] = []
         self._in_use = cache(self._new_in_use)
         self.fixed = FixedValues(book, nodes, self.text, self.in_use)
-        self._translator = Translator(book, nodes, self.address, self.fixed.call)
+        self._translator = Translator(book, nodes, lambda n: self.line(n).ref, self.fixed.call)
         for view in nodes.views:
             for name in view.graph.dag.order:
-                if name not in self._read and nodes.by_name[name].kind not in ("run", "check"):
+                if name not in self._read and nodes[name].kind not in ("run", "check"):
                     self._plan(name)
         for name, line in self.working.items():
             self._fill_working(name, line)
@@ -48,25 +52,22 @@ class StepLines:
         """That which holds the node's value, or its error."""
         return self._read[name][0]
 
-    def address(self, name: str) -> str:
-        return self.line(name).ref
-
     def text(self, formula: Formula, owner: str) -> CellFormula:
         return self._translator.of(formula, owner)
 
     def in_use(self, name: str, formula: str, otherwise: str = f'"{NOT_USED}"') -> str:
         """The formula, unless the node belongs to a call in a branch that is not taken."""
-        node = self.nodes.by_name[name]
+        node = self.nodes[name]
         return f"IF({self._in_use(node.when)},{formula},{otherwise})" if node.when else formula
 
     def _new_in_use(self, when: Formula) -> str:
         text = self.text(when, "").text
-        line = self.book.line(TESTS, "A branch that calls a method is taken")
+        line = self.book.line("Tests", "A branch that calls a method is taken")
         line.words, line.style = print_formula(when), "plain"
         return self.book.fill(line, text).ref
 
     def _plan(self, name: str) -> None:
-        nodes, node = self.nodes, self.nodes.by_name[name]
+        nodes, node = self.nodes, self.nodes[name]
         line, kept = None, tuple[Bound, ...]()
         if source := nodes.source(name):
             line, kept = self._read[source]
@@ -76,20 +77,20 @@ class StepLines:
         if line is None or bounds:
             key = (line or name, node.when, tuple((b.key, b.formula) for b in bounds))
             if key not in self._shared:
-                self._shared[key] = self.given[name] = self._new_line(GIVEN, name)
+                self._shared[key] = self.given[name] = self._new_line("Given", name)
                 self._limited.append((name, line, bounds))
             line = self._shared[key]
         self._read[name] = line, kept + bounds
 
-    def _new_line(self, sheet: str | None, name: str) -> CaseLine:
-        nodes, node = self.nodes, self.nodes.by_name[name]
-        line = self.book.line(sheet, nodes.label(name), name, nodes.unit(name).text)
+    def _new_line(self, sheet: Listing | None, name: str) -> CaseLine:
+        nodes, node = self.nodes, self.nodes[name]
+        style = "plain" if nodes.dimensions[name] is TRUTH else "number"
+        line = self.book.line(sheet, nodes.label(name), name, nodes.unit(name).text, style=style)
         line.reference = node.reference or node.source
-        line.style = "plain" if nodes.dimensions[name] is TRUTH else "number"
         return line
 
     def _fill_working(self, name: str, line: CaseLine) -> None:
-        nodes, prefix = self.nodes, self.nodes.by_name[name].prefix
+        nodes, prefix = self.nodes, self.nodes[name].prefix
         texts: dict[int, str] = {}
         words: dict[str, list[str]] = {}
         for case, formula in enumerate(nodes.formulas(name)):
@@ -101,7 +102,7 @@ class StepLines:
                 said = f"FIXED: {said if isinstance(formula, Output) else f'solves {said}'}"
                 number = None if isinstance(value, Failure) else magnitude(value, nodes.unit(name))
                 text = self.in_use(name, "NA()" if number is None else numeral(number))
-                is_plain = number is not None and not nodes.by_name[name].when
+                is_plain = number is not None and not nodes[name].when
                 line.cells[case] = number if is_plain else Live(text)
             elif isinstance(formula, Literal):
                 line.cells[case] = Live(self.in_use(name, self._typed(name, case, ())))
@@ -116,7 +117,7 @@ class StepLines:
         line.words = "; ".join(by_case if len(words) > 1 else words)
 
     def _fill_given(self, name: str, source: CaseLine | None, bounds: tuple[Bound, ...]) -> None:
-        line, node = self.given[name], self.nodes.by_name[name]
+        line, node = self.given[name], self.nodes[name]
         origin = self.nodes.behind(name) if source else "As typed"
         origin += ", as a code for the bars" * (self.nodes.dimensions[name] is BARS)
         line.words = ", ".join(filter(None, (origin, limits_text(bounds, node.prefix))))
@@ -129,7 +130,7 @@ class StepLines:
 
     def _typed(self, name: str, case: int, bounds: tuple[Bound, ...]) -> str:
         """A spreadsheet would take an empty cell for zero, and pass over text."""
-        ref, unit = self.typed.cell(name, case)
+        ref, unit = self._typed_cell(name, case)
         if self.nodes.dimensions[name] is TRUTH:
             return f"IF(ISBLANK({ref}),NA(),IF({ref}=TRUE,TRUE,IF({ref}=FALSE,FALSE,NA())))"
         if self.nodes.dimensions[name] is BARS and (bars := self.nodes.formulas(name)[case]):
@@ -139,6 +140,33 @@ class StepLines:
             return f'IF(TRIM({ref})="{written}",{numeral(bars.value.si)},-1)'
         value = CellFormula(converted(ref, unit, self.nodes.unit(name)))
         return f"IF(ISNUMBER({ref}),{self._held(name, value, bounds)},NA())"
+
+    def _typed_cell(self, name: str, case: int) -> tuple[str, Unit]:
+        """The cell that a reader may type in: an input, or a number that a part sets."""
+        nodes, node = self.nodes, self.nodes[name]
+        typed, evaluation = nodes.formulas(name)[case], nodes.views[case].evaluation
+        assert isinstance(typed, Literal)
+        override = evaluation.overrides.get(name)
+        is_own = not node.prefix and node.place.keys[:1] != ("joins",)
+        if override.origin.is_trial if override else is_own:
+            if name not in self.inputs:
+                unit, si = nodes.typed_unit(name, typed), typed.value.si
+                found = None if override else evaluation.observed.get(name)
+                value = None if found and found.si is None else _as_typed(si, unit)
+                choices = SWITCH if nodes.dimensions[name] is TRUTH else ()
+                self.inputs[name] = self.book.input(value, choices), unit
+            entry, unit = self.inputs[name]
+            return entry.ref, unit
+        if name not in self.constants:
+            unit = nodes.typed_unit(name, typed)
+            line = self.book.line("Constants", nodes.label(name), name, unit.text)
+            line.reference, line.style = node.source or node.reference, "input"
+            self.constants[name] = line, unit
+        line, unit = self.constants[name]
+        line.cells[case] = _as_typed(typed.value.si, unit)
+        if override:
+            line.words = "Set by a case"
+        return line.ref, unit
 
     def _held(self, name: str, value: CellFormula, bounds: tuple[Bound, ...]) -> str:
         if not bounds:
@@ -156,6 +184,10 @@ def limits_text(bounds: tuple[Bound, ...], prefix: str = "") -> str:
         f"{BOUND_WORDS[b.key]} {print_formula(b.formula, lambda n: n.removeprefix(prefix))}"
         for b in bounds
     )
+
+
+def _as_typed(si: float, unit: Unit) -> float | str:
+    return show(si, unit) if unit is REBAR else magnitude(si, unit)
 
 
 def _implies(kept: Bound, bound: Bound) -> bool:

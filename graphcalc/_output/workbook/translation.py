@@ -24,14 +24,13 @@ from graphcalc._core.units.dimension import NUMBER, TRUTH, Dimension
 from graphcalc._output.workbook.book import (
     LONGEST,
     NO_VALUE,
-    PIECES,
     Book,
     CaseLine,
     in_groups,
     length,
     range_of,
 )
-from graphcalc._output.workbook.nodes import AllNodes
+from graphcalc._output.workbook.nodes import BookNodes
 from graphcalc._output.workbook.units import magnitude, numeral, working_unit
 
 _COMPARE, _ADD, _MULTIPLY, _POWER, _ATOM = range(5)
@@ -74,11 +73,8 @@ def compared(operator: str, left: CellFormula, right: CellFormula, is_truth: boo
     a, b = left.within(_ADD), right.within(_ADD)
     if right.constant == 0:
         return f"{a}{_SIGNS.get(operator, operator)}0"
-    allowance = (
-        f"{_TOLERANCE}*ABS({b})"
-        if right.constant is None
-        else numeral(ROUNDING * abs(right.constant))
-    )
+    size = right.constant
+    allowance = f"{_TOLERANCE}*ABS({b})" if size is None else numeral(ROUNDING * abs(size))
     if operator in ("==", "!="):
         return f"ABS({a}-{right.within(_MULTIPLY)}){'<=' if operator == '==' else '>'}{allowance}"
     return f"{a}{operator}{b}{'+' if operator in ('<=', '>') else '-'}{allowance}"
@@ -88,11 +84,11 @@ class Translator:
     def __init__(
         self,
         book: Book,
-        nodes: AllNodes,
+        nodes: BookNodes,
         address: Callable[[str], str],
-        fixed: Callable[[Formula, str], str],
+        fixed: Callable[[Formula, str], tuple[str, str]],
     ) -> None:
-        """`fixed` gives the cell of a call that no spreadsheet can make, in the named step."""
+        """`fixed` gives the cell and the flag of a call that no spreadsheet can make."""
         self._book, self._system, self._dimension = book, nodes.system, nodes.dimension
         self._address, self._fixed = address, fixed
         self._pieces: dict[str, CaseLine] = {}
@@ -116,8 +112,8 @@ class Translator:
         """It may lie in a branch not taken, so it shows no error itself, but raises one in use."""
         if text not in self._pieces:
             unit = working_unit(dimension, self._system).text
-            line = self._book.line(PIECES, "Part of a formula", self._owner, unit)
-            line.words, line.style = words, "plain" if dimension is TRUTH else "number"
+            style = "plain" if dimension is TRUTH else "number"
+            line = self._book.line("Pieces", "Part of a formula", self._owner, unit, words, style)
             self._pieces[text] = self._book.fill(line, f'IFERROR({text},"{NO_VALUE}")')
         ref = self._pieces[text].ref
         if dimension is TRUTH:
@@ -146,7 +142,7 @@ class Translator:
             case Binary():
                 return self._binary(formula)
             case _ if is_fixed(formula):
-                return CellFormula(self._fixed(formula, self._owner))
+                return CellFormula(self._fixed(formula, self._owner)[0])
         assert isinstance(formula, Call)
         return self._call(formula)
 
@@ -214,7 +210,8 @@ class Translator:
     def _table(self, along: Formula, values: Formula) -> tuple[str, str, str]:
         """The ranges of its two columns, and 1 if the first rises or -1 if it falls."""
         if (along, values) not in self._tables:
-            xs, ys = self._column(along, "Look-up, first"), self._column(values, "Look-up, second")
+            xs = self._column(along, "Look-up, first column")
+            ys = self._column(values, "Look-up, second column")
             steps = [
                 (CellFormula(f"1*{a.ref}", _MULTIPLY), CellFormula(b.ref)) for a, b in pairwise(xs)
             ]
@@ -222,7 +219,9 @@ class Translator:
                 self._book.greatest(f"IFERROR(IF({compared(sign, *s)},0,1),1)" for s in steps)
                 for sign in "<>"
             )
-            line = self._book.line(PIECES, "The first column rises (1) or falls (-1)", self._owner)
+            line = self._book.line(
+                "Pieces", "The first column rises (1) or falls (-1)", self._owner
+            )
             text = f'IF({rises}=0,1,IF({falls}=0,-1,"{NO_VALUE}"))'
             whole = f'IF(COUNT({range_of(xs)})={len(xs)},{text},"{NO_VALUE}")'
             self._book.fill(line, whole).style = "plain"
@@ -235,8 +234,9 @@ class Translator:
         # Any pieces of its rows come first, so that the column is one range.
         texts, lines = [self._short(row) for row in column.rows], []
         for row, text in zip(column.rows, texts, strict=True):
-            lines.append(line := self._book.line(PIECES, f"{label} column", self._owner, unit))
-            line.words = print_formula(row)
+            lines.append(
+                line := self._book.line("Pieces", label, self._owner, unit, print_formula(row))
+            )
             is_typed = text.constant is not None
             self._book.fill(line, text.text if is_typed else f'IFERROR({text.text},"{NO_VALUE}")')
         return lines

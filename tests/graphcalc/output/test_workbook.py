@@ -69,16 +69,16 @@ class Opened:
 
     def __init__(self, calc):
         self.contents = contents = WorkbookPlan(calc)
-        self.cells = cells_of(contents.book, contents.pages)
+        self.cells = cells_of(contents.book)
         self.places = {
             entry.ref: (page.name, row, column)
-            for page in contents.pages
+            for page in contents.book.pages
             for row, entries in enumerate(page.rows, 1)
             for column, entry in enumerate(entries, 1)
         }
 
     def input(self, name):
-        return self.places[self.contents.steps.typed.inputs[name][0].ref]
+        return self.places[self.contents.steps.inputs[name][0].ref]
 
     def status(self, name):
         sheet, row, column = self.places[self.contents.statuses[name].ref]
@@ -87,7 +87,7 @@ class Opened:
     def row(self, values, check):
         """Its verdict, utilisation, governing case and standing."""
         link = self.contents.checks[check].lines[-1].ref
-        rows = self.contents.pages[0].rows
+        rows = self.contents.book.pages[0].rows
         row = next(n for n, entries in enumerate(rows, 1) if entries and entries[0].link == link)
         return [values.get(("Summary", row, column)) for column in range(2, 6)]
 
@@ -105,7 +105,7 @@ class Opened:
                     continue
                 if (flag := steps.fixed.flag(name)) != "0" and read(flag, case):
                     continue
-                got, si = read(steps.address(name), case), view.evaluation[name]
+                got, si = read(steps.line(name).ref, case), view.evaluation[name]
                 if not isinstance(si, float | int):
                     agrees = isinstance(got, CellError | str)
                 else:
@@ -267,7 +267,7 @@ def test_libreoffice_gives_the_engines_values(template, graph, tmp_path):
     calc = graphcalc.load(template or graph, case=None if template else "one")
     book, path = Opened(calc), tmp_path / "written.xlsx"
     graphcalc.report(calc, path)
-    name = next(n for n in book.contents.steps.typed.inputs if n.endswith(".gamma"))
+    name = next(n for n in book.contents.steps.inputs if n.endswith(".gamma"))
     typed = book.cells[book.input(name)] * 0.95
     changes = [(name, typed, f"{typed!r} {calc[name].unit}")] if template else CHANGES
     # Saved by openpyxl, it has no stored values for LibreOffice to fall back on.

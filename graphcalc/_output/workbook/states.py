@@ -1,62 +1,25 @@
-"""The order of the working, and the word that says how each line stands."""
+"""The word that says how each line stands: in error, not used, out of date, or its standing."""
 
-import re
 from collections.abc import Mapping, Sequence
 from functools import cache
 
-from graphcalc._core.graph.outline import OutlineStep
-from graphcalc._output.views.ordering import leading_to
-from graphcalc._output.workbook.book import NOT_USED, WORKING, CaseLine, Live, in_case
+from graphcalc._output.workbook.book import NOT_USED, CaseLine, Live, in_case
 from graphcalc._output.workbook.checks import ERROR, CheckLines
 from graphcalc._output.workbook.fixed import OUT_OF_DATE
 from graphcalc._output.workbook.standing import INVALID, STANDINGS, StandingCells, worded
 from graphcalc._output.workbook.steps import StepLines
 
-_OTHER_STEPS = "Other steps, which lead to none of the above"
-
-
-def order_working(
-    steps: StepLines, checks: Mapping[str, CheckLines], outline: Sequence[OutlineStep]
-) -> None:
-    """Each quantity of the outline comes under its title, after the steps that lead to it."""
-    book, seen = steps.book, set[str]()
-    lines = book.lines.setdefault(WORKING, [])
-    labels = {steps.nodes.behind(n): label for step in outline for n, label in step.labels.items()}
-    rest = OutlineStep(_OTHER_STEPS, dict.fromkeys(steps.working, ""))
-    for step in (*outline, rest):
-        found: list[CaseLine] = []
-        for name in (n for end in step.labels for n in leading_to(end, steps.nodes.before, seen)):
-            if name in checks:
-                found += checks[name].lines
-            elif line := steps.working.get(name):
-                found.append(line)
-                if name in labels:
-                    line.is_key = True
-                    line.label = _titled(labels[name], steps.nodes.by_name[name].label)
-        if found:
-            book.line(WORKING, step.title).style = "section"
-            lines += found
-
-
-def _titled(short: str, label: str) -> str:
-    """The outline's words for a step, and its own where they say more."""
-    if set(re.findall(r"\w+", short.lower())) <= set(re.findall(r"\w+", label.lower())):
-        return label or short
-    return f"{short}: {label}" if label else short
-
 
 class StateCells:
-    """For each line: in error, not used, invalid, out of date, or else its standing."""
-
     def __init__(
         self, steps: StepLines, standing: StandingCells, checks: Mapping[str, CheckLines]
     ) -> None:
-        self._steps, self._standing, self._checks = steps, standing, checks
+        self.steps, self.standing, self.checks = steps, standing, checks
         self._word = cache(self._new_word)
         nodes = steps.nodes
         self._leads_to: dict[str, list[str]] = {}
         for name in checks:
-            for before in nodes.holder(name).graph.dag.upstream([name]):
+            for before in nodes.having(name)[0].graph.dag.upstream([name]):
                 self._leads_to.setdefault(before, []).append(name)
         for name, line in (*steps.working.items(), *steps.given.items()):
             line.standing = Live(self._state(name, steps.given.get(name, line)))
@@ -66,24 +29,24 @@ class StateCells:
 
     def of(self, name: str) -> Live:
         """As the node's own line says, so that another sheet can repeat it."""
-        return Live(self._state(name, self._steps.line(name)))
+        return Live(self._state(name, self.steps.line(name)))
 
     def of_several(self, names: Sequence[str]) -> Live:
         """The worst standing among them, or an error in any."""
-        book = self._steps.book
-        worst = book.worst([self._standing.rank(names, case) for case in range(len(book.cases))])
-        errors = self._any([f"ISERROR({self._steps.line(name).at(0)})" for name in names])
+        book = self.steps.book
+        worst = book.worst([self.standing.rank(names, case) for case in range(len(book.cases))])
+        errors = self._any([f"ISERROR({self.steps.line(name).at(0)})" for name in names])
         return Live(f'IF({errors},"{ERROR}",{self._word(worst)})')
 
     def _state(self, name: str, line: CaseLine) -> str:
-        book, nodes = self._steps.book, self._steps.nodes
+        book, nodes = self.steps.book, self.steps.nodes
         held = [case for case, formula in enumerate(nodes.formulas(name)) if formula]
-        ranks = book.greatest(in_case(self._standing.rank([name], case), case) for case in held)
+        ranks = book.greatest(in_case(self.standing.rank([name], case), case) for case in held)
         state = self._word(ranks)
-        if (flag := self._steps.fixed.flag(name)) != "0":
+        if (flag := self.steps.fixed.flag(name)) != "0":
             stale = book.greatest(in_case(flag, case) for case in held)
             state = f'IF(AND({stale}>0,{state}<>"{INVALID}"),"{OUT_OF_DATE}",{state})'
-        if nodes.by_name[name].when:
+        if nodes[name].when:
             state = f'IF(COUNTIF({line.across},"{NOT_USED}")={len(held)},"{NOT_USED}",{state})'
         errors = [f"ISERROR({line.at(case)})" for case in held]
         needed = self._needed(name, line)
@@ -92,7 +55,7 @@ class StateCells:
             for case, error in zip(held, errors, strict=True)
         ]
         word = f'"{ERROR}"'
-        if (awaited := self._standing.awaited([name])) != "0":
+        if (awaited := self.standing.awaited([name])) != "0":
             word = f'IF({awaited}>0,"no reading",{word})'
         if needed:
             word = f'IF({self._any(counted)},{word},"no value")'
@@ -100,28 +63,28 @@ class StateCells:
 
     def _any(self, tests: Sequence[str]) -> str:
         if len(tests) > 12:
-            return f"{self._steps.book.greatest(f'IF({test},1,0)' for test in tests)}>0"
+            return f"{self.steps.book.greatest(f'IF({test},1,0)' for test in tests)}>0"
         return f"OR({','.join(tests)})" if tests[1:] else tests[0]
 
     def _new_word(self, rank: str) -> str:
         """One cell for all the lines that rest on the same."""
         if rank == "0":
             return f'"{STANDINGS[0]}"'
-        line = self._steps.book.mark("Worst standing in any case", worded(rank, STANDINGS))
+        line = self.steps.book.mark("Worst standing in any case", worded(rank, STANDINGS))
         line.cells[1:] = [None] * len(line.cells[1:])
         return line.at(0)
 
     def _needed(self, name: str, line: CaseLine) -> str | None:
         """When its error counts, if not always. A mode that is not checked need not compute."""
-        steps = self._steps
-        tests = [self._checks[check].applies for check in self._leads_to.get(name, ())]
+        steps = self.steps
+        tests = [self.checks[check].applies for check in self._leads_to.get(name, ())]
         if tests:
             any_made = steps.book.greatest(f"IF({test},1,0)" for test in tests if test)
             return steps.book.mark("A check needs it", f"{any_made}>0").ref if all(tests) else None
         # It leads to no check, so it counts only if the error starts here.
-        read = [n for n in steps.nodes.before(name) if steps.nodes.by_name[n].kind != "run"]
-        refs = {steps.address(n): None for n in read if steps.nodes.by_name[n].kind != "check"}
+        read = [n for n in steps.nodes.before(name) if steps.nodes[n].kind != "run"]
+        refs = {steps.line(n).ref: None for n in read if steps.nodes[n].kind != "check"}
         spread = steps.book.greatest(f"IF(ISERROR({ref}),1,0)" for ref in refs if ref != line.ref)
-        if spread == "0" or not any(check.applies for check in self._checks.values()):
+        if spread == "0" or not any(check.applies for check in self.checks.values()):
             return None
         return steps.book.mark("Nothing that it reads is in error", f"{spread}=0", name).ref
