@@ -14,6 +14,11 @@ class AllNodes(dict[str, Node]):
         super().__init__(each for view in views for each in view.graph.nodes.items())
         self.dimensions = {name: d for view in views for name, d in view.graph.dimensions.items()}
         self.holders = cache(self._holders)
+        self.tables: dict[str, dict[str, dict[str, str]]] = {}
+        """The name of each cell of the graph's own tables, by table, row and column."""
+        for name in (name for name, node in self.items() if node.is_cell):
+            table, row, column = name.split(".")
+            self.tables.setdefault(table, {}).setdefault(row, {})[column] = name
 
     def having(self, name: str) -> tuple[CaseView, ...]:
         return tuple(view for view in self.views if name in view.graph.nodes)

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from itertools import groupby
 
 from graphcalc._core.api.simplify import Views, value_of
-from graphcalc._core.formula.tree import Column, Formula, Name, Run, has_search, reads
+from graphcalc._core.formula.tree import Column, Formula, Name, Run, reads
 from graphcalc._core.units.display import show_number
 from graphcalc._output.report import marking
-from graphcalc._output.report.arguments import RunInput, given_to, is_unlimited
 from graphcalc._output.report.content import Block, Line, Maths, TableBlock, line, paragraph, words
 from graphcalc._output.report.labels import spaced
 from graphcalc._output.report.maths import EQUALS, unit_text
 from graphcalc._output.report.notation import SheetNotation
+from graphcalc._output.report.pruning import RunInput, given_to, is_unlimited
 from graphcalc._output.report.selection import SheetStep
 from graphcalc._output.report.symbols import ANY_ROW, generic
 
@@ -25,23 +25,28 @@ class AlgorithmWriter:
 
     def __init__(self, notation: SheetNotation) -> None:
         self._notation, self._chosen = notation, notation.chosen
-        self._blocks: dict[str, list[Block]] = {}
-        self._sources: dict[str, dict[int, list[str]]] = {}
-        """For each run, the earlier lines that show its inputs, and which of them."""
         self._earlier: dict[int, RunInputs] = {}
-        self._methods: dict[str, list[Block]] = {}
+        """The inputs of each run that has been written, by its line."""
         self._said: set[str] = set()
-        for step in notation.steps:
-            if self._chosen.nodes[step.name].kind == "run":
-                inputs, sources = self._inputs(step), self._sources.setdefault(step.name, {})
-                new = dict(inputs)
-                for name, cells in inputs.items():
-                    if found := self._shown_before(step, name, cells):
-                        number, new[name] = found
-                        sources.setdefault(number, []).append(spaced(name) or "other values")
-                self._blocks[step.name] = list(self._laid_out(new, step))
-                self._methods[step.name] = list(self._method(step, inputs))
-                self._earlier[notation.lines[step.name]] = inputs
+
+    def written(self, step: SheetStep) -> tuple[Line, list[Block]]:
+        """The words on its line, and the method and the inputs that follow it."""
+        inputs, sources = self._inputs(step), dict[int, list[str]]()
+        new = dict(inputs)
+        for name, cells in inputs.items():
+            if found := self._shown_before(step, name, cells):
+                number, new[name] = found
+                sources.setdefault(number, []).append(spaced(name) or "other values")
+        self._earlier[self._notation.lines[step.name]] = inputs
+        blocks = list(self._laid_out(new, step))
+        told = [f"{', '.join(sorted(names))} as for line {n}" for n, names in sources.items()]
+        if [*map(len, sources.values())] == [len(inputs)]:
+            told = [f"as for line {min(sources)}"]
+        case = f", with the values of {self._notation.lead_of(step.views).case}"
+        told += [f"{'and those ' * bool(told)}below{case * (len(step.views) > 1)}"] * bool(blocks)
+        how = "By search." if step.is_search else "By algorithm."
+        summary = line(how, f"Inputs: {'; '.join(told)}." if told else None)
+        return summary, [*self._method(step, inputs), *blocks]
 
     def _shown_before(
         self, step: SheetStep, name: str, cells: dict[RunInput, Formula]
@@ -52,9 +57,8 @@ class AlgorithmWriter:
         """
         run = step.views[0].evaluation.formula(step.name)
         assert isinstance(run, Run)
-        takes = {
-            a.column or a.name for a in run.interface.arguments if name == a.name * bool(a.column)
-        }
+        arguments = (a for a in run.interface.arguments if name == a.name * bool(a.column))
+        takes = {argument.column or argument.name for argument in arguments}
         mine, fitting = {(cell.row, cell.column) for cell in cells}, []
         for number, inputs in self._earlier.items():
             earlier = inputs.get(name, {}).items()
@@ -67,26 +71,6 @@ class AlgorithmWriter:
             if old and fits and old.keys() <= mine:
                 fitting.append((number, rest))
         return min(fitting, key=lambda found: len(found[1]), default=None)
-
-    def source(self, run: str) -> str:
-        method = f", by {self._chosen.nodes[run].label}" * self._chosen.full
-        return f"from line {self._notation.lines[run]}{method}"
-
-    def summary(self, step: SheetStep) -> Line:
-        is_search = has_search(step.views[0].evaluation.formula(step.name))
-        sources, blocks = self._sources[step.name], self._blocks[step.name]
-        told = [f"{', '.join(sorted(names))} as for line {n}" for n, names in sources.items()]
-        if sum(map(len, sources.values())) == len(self._earlier[self._notation.lines[step.name]]):
-            told = [f"as for line {min(sources)}"] if len(sources) == 1 else told
-        case = f", with the values of {self._notation.lead_of(step.views).case}"
-        told += [f"{'and those ' * bool(told)}below{case * (len(step.views) > 1)}"] * bool(blocks)
-        return line(
-            "By search." if is_search else "By algorithm.",
-            f"Inputs: {'; '.join(told)}." if told else None,
-        )
-
-    def tables(self, step: SheetStep) -> list[Block]:
-        return [*self._methods[step.name], *self._blocks[step.name]]
 
     def _method(self, step: SheetStep, inputs: RunInputs) -> Iterator[Block]:
         """What is not yet said of its description: the start, and paragraphs on inputs in use."""
@@ -112,12 +96,11 @@ class AlgorithmWriter:
         return found
 
     def _laid_out(self, inputs: RunInputs, run: SheetStep) -> Iterator[Block]:
-        views = run.views
         for name, cells in inputs.items():
             if cells and name:
                 yield self._table(name, cells, run)
             elif cells:
-                yield paragraph(*(self._plain(*each, views) for each in cells.items()))
+                yield paragraph(*(self._plain(*each, run.views) for each in cells.items()))
 
     def _plain(self, given: RunInput, formula: Formula, views: Views) -> Line:
         label = self._notation.labels.own(given.node)
@@ -136,9 +119,8 @@ class AlgorithmWriter:
                 rows[str(any_row)] = [line("each i"), *any_row]
             else:
                 rows[row] = [line(spaced(row)), *(self._cell(*cell, views) for cell in inside)]
-        headings = [
-            line(spaced(c), words(f"({unit})" * bool(unit), "quiet")) for c, unit in columns.items()
-        ]
+        units = {column: f"({unit})" * bool(unit) for column, unit in columns.items()}
+        headings = [line(spaced(column), words(unit, "quiet")) for column, unit in units.items()]
         corner = line(spaced(name).capitalize())
         return TableBlock([corner, *headings], [*rows.values()], [0] * (len(columns) + 1))
 

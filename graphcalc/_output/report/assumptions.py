@@ -22,6 +22,7 @@ from graphcalc._output.report.content import (
 )
 from graphcalc._output.report.labels import shown_name
 from graphcalc._output.report.marking import marked, prose
+from graphcalc._output.report.notation import runs_of
 from graphcalc._output.views import consequences, margins, marks, routes
 from graphcalc._output.views.exclusions import exclusion_text
 from graphcalc._output.views.summary import NOT_CHECKED_HERE, counted
@@ -216,8 +217,7 @@ def _matrix(calc: Calculation, impacts: Sequence[Impact]) -> Iterator[Block]:
     yield Heading("If an assumption fails")
     key = "Utilisation after the change stated. A dash means that the check does not rest on it."
     yield paragraph(words(key, "quiet"))
-    for start in range(0, len(checks), _CHECKS_ACROSS):
-        across = checks[start : start + _CHECKS_ACROSS]
+    for across in runs_of(checks, _CHECKS_ACROSS):
         rows = [[line(words("As it stands", "bold")), *(marking.verdict(calc[n]) for n in across)]]
         for i in impacts:
             rows.append([line(shown_name(i.assumption)), *(_outcome(calc, i, n) for n in across)])

@@ -92,15 +92,7 @@ class Beside:
     columns: tuple[tuple[Block, ...], ...]
 
 
-@dataclass(frozen=True)
-class FirstPage:
-    """Set a little smaller if that keeps it to one page."""
-
-    blocks: tuple[Block, ...]
-    stands_alone: bool
-
-
-Block = Heading | TextBlock | TableBlock | Working | Drawings | Beside | FirstPage
+Block = Heading | TextBlock | TableBlock | Working | Drawings | Beside
 Columns = Sequence[tuple[str, float]]
 """The heading and the width of each."""
 Paper = Literal["a4", "letter"]
@@ -113,7 +105,11 @@ class CalcSheet:
     """The title block."""
     status: Line
     """Repeated on every page, so that no page can be read without its warnings."""
-    blocks: tuple[Block, ...]
+    first_page: Sequence[Block]
+    """Set a little smaller if that keeps it to one page."""
+    runs_on: bool
+    """The rest follows it on the same page."""
+    blocks: Sequence[Block]
     paper: Paper
 
 

@@ -6,9 +6,10 @@ from dataclasses import replace
 from networkx import has_path
 
 from graphcalc._core.api.calculation import Calculation
+from graphcalc._core.api.case_view import CaseView
 from graphcalc._core.api.figures import Figure
 from graphcalc._core.api.simplify import value_of
-from graphcalc._core.formula.tree import Name, has_search
+from graphcalc._core.formula.tree import Name
 from graphcalc._core.units.dimension import FORCE, LENGTH, PRESSURE
 from graphcalc._core.units.systems import customary
 from graphcalc._output.report.content import Block, Drawing, Drawings, line, paragraph, words
@@ -27,8 +28,8 @@ class SheetFigures:
     def __init__(self, calc: Calculation, notation: SheetNotation) -> None:
         self._notation = notation
         views = sorted(notation.chosen.views, key=lambda view: view is not notation.lead)
-        self._by_case = {view.case: calc.figures(case=view.case) for view in views}
-        self._lead = self._by_case[notation.lead.case]
+        self._by_case = {view: calc.figures(case=view.case) for view in views}
+        self._lead = self._by_case[notation.lead]
         # Of figures drawn for each row, such as each stage, the last row's stand for the rest.
         last = next((figure.row for figure in reversed(self._lead.values()) if figure.row), "")
         self._waiting = [
@@ -52,14 +53,11 @@ class SheetFigures:
 
     def of_search(self, step: SheetStep) -> Iterator[Block]:
         """A search's picture is the first to scale that shows something worked out after it."""
-        line_of_run = self._notation.lines[step.name]
-        is_search = has_search(step.views[0].evaluation.formula(step.name))
-        later = (
-            self._notation.lines[other.name]
-            for other in self._notation.steps
-            if other.section == step.section
+        notation, line_of_run = self._notation, self._notation.lines[step.name]
+        section = (
+            notation.lines[each.name] for each in notation.steps if each.section == step.section
         )
-        last = max(later) if is_search else 0
+        last = max(section) if step.is_search else 0
         drawn = (name for name in self._waiting if self._lead[name].to_scale)
         return self._taken([n for n in drawn if line_of_run < self._last_line(n, {}) <= last][:1])
 
@@ -83,9 +81,8 @@ class SheetFigures:
         symbols = {n: notation.symbols(s) for n, s in shown.items() if s and s in notation.lines}
         return {node: (symbol.head, symbol.subscript) for node, symbol in symbols.items()}
 
-    def _with_loads(self, figure: Figure, case: str | None) -> Figure:
+    def _with_loads(self, figure: Figure, view: CaseView) -> Figure:
         """Each load's label with its size: as its row gives it, or else as its node has it."""
-        view = next(view for view in self._notation.chosen.views if view.case == case)
         graph, shapes = view.graph, list(figure.shapes)
         cells = [n for n, node in graph.nodes.items() if node.is_cell and value_of(view, Name(n))]
         cells = [name for name in cells if graph.dimensions[name] in _LOADS]
@@ -97,9 +94,8 @@ class SheetFigures:
                 shapes[index] = replace(shape, label=f"{spaced(shape.label)} {', '.join(sizes)}")
         return replace(figure, shapes=tuple(shapes))
 
-    def _lengths(self, case: str | None) -> list[float]:
+    def _lengths(self, view: CaseView) -> list[float]:
         """The graph's own, in the figures' unit."""
-        view = next(view for view in self._notation.chosen.views if view.case == case)
         own = (name for name, node in view.graph.nodes.items() if "." not in name or node.is_cell)
         values = (value_of(view, Name(n)) for n in own if view.graph.dimensions[n] is LENGTH)
         return [customary(LENGTH, view.system).from_si(value) for value in values if value]
@@ -108,16 +104,16 @@ class SheetFigures:
         drawings, missing = [], []
         for name in names:
             alike: dict[tuple[bool, bool, object], tuple[str, list[str]]] = {}
-            for case, figures in self._by_case.items():
-                figure = self._with_loads(figures[name], case) if is_section else figures[name]
+            for view, figures in self._by_case.items():
+                figure = self._with_loads(figures[name], view) if is_section else figures[name]
                 invalid = any(shape.standing == "invalid" for shape in figure.shapes)
-                lengths = self._lengths(case) if is_section else None
+                lengths = self._lengths(view) if is_section else None
                 size = NARROW if len(names) % 4 == 0 else WIDE if figure.to_scale else SMALL
                 size = LARGE if is_section else size
                 svg = svg_of(figure, size, self._keys(figure), lengths) if figure.shapes else ""
                 key = invalid, figure.complete, svg if self._notation.chosen.full else bool(svg)
                 first, cases = alike.setdefault(key, (svg, []))
-                cases += [case] if case and svg == first else []
+                cases += [view.case] if view.case and svg == first else []
             for (invalid, complete, _), (svg, cases) in alike.items():
                 caption = line(
                     words(self._lead[name].title, "bold"),

@@ -1,4 +1,4 @@
-"""The front of a sheet: verdicts, and whatever should stop a reader from trusting them."""
+"""The verdicts of a sheet, and whatever should stop a reader from trusting them."""
 
 from collections.abc import Iterator, Sequence
 
@@ -6,6 +6,7 @@ from graphcalc._core.api.calculation import Calculation
 from graphcalc._core.api.read_only import state_of
 from graphcalc._core.api.results import is_failing
 from graphcalc._core.api.tracing import trace
+from graphcalc._core.engine.failure import Failure
 from graphcalc._core.formula.tree import Name, children
 from graphcalc._output.report import marking
 from graphcalc._output.report.content import (
@@ -20,19 +21,19 @@ from graphcalc._output.report.content import (
 )
 from graphcalc._output.report.labels import shown_name
 from graphcalc._output.report.marking import marked, prose
-from graphcalc._output.report.notation import SheetNotation
+from graphcalc._output.report.notation import CASES_ACROSS, SheetNotation, runs_of
 from graphcalc._output.report.selection import Selection
 from graphcalc._output.views import auditing
 from graphcalc._output.views.marks import case_text, safety_text
 from graphcalc._output.views.summary import counted
 from graphcalc._tools.audit.audit import Finding
 
-_CASES_ACROSS, _MOST_RESULTS = 4, 12
+_MOST_RESULTS, _MOST_NAMES = 12, 12
 
 
 def verdicts(calc: Calculation, notation: SheetNotation) -> list[Block]:
     views, rows = notation.chosen.views, list[list[Inline]]()
-    across = views if 1 < len(views) <= _CASES_ACROSS else ()
+    across = views if 1 < len(views) <= CASES_ACROSS else ()
     for name, check in calc.checks().items():
         if check.not_checked:
             continue
@@ -82,16 +83,15 @@ def key_results(calc: Calculation, notation: SheetNotation) -> Iterator[Block]:
         sides = {side for step in checks for side in children(step.forms[0].formula)}
         told = (name for name in names if Name(chosen.shown_as(name) or name) not in sides)
         names = [name for name in told if notation.lead.evaluation[name] != 0][:_MOST_RESULTS]
-    for start in range(0, len(chosen.views) * bool(names), _CASES_ACROSS):
-        views, rows = chosen.views[start : start + _CASES_ACROSS], []
+    for views in runs_of(chosen.views, CASES_ACROSS) if names else ():
+        rows = []
         for name in names:
             shown = chosen.shown_as(name) or name
             label = notation.labels.whole(name), notation.warnings(name, views)
             values = (notation.value(view, shown) for view in views)
             rows.append((label, *values, notation.unit(shown), _line_number(notation, shown)))
         cases = [
-            (view.case or "Value", 0.3 * (len(views) > 2 or len(view.case or "") > 8))
-            for view in views
+            (v.case or "Value", 0.3 * (len(views) > 2 or len(v.case or "") > 8)) for v in views
         ]
         yield table([("Key results", 1), *cases, ("Unit", 0), ("Line", 0)], rows)
 
@@ -109,16 +109,12 @@ def overrides(chosen: Selection) -> list[Block]:
                 step = next(trace(view, name, 0))
                 key = name, step.formula, step.replaces or "", str(override.origin)
                 found.setdefault(key, []).append(view.case or "")
-    rows: list[list[Inline]] = [
-        [(words("OVERRIDE", "flag"), name), *rest, _named(cases, chosen)]
-        for (name, *rest), cases in found.items()
-    ]
+    rows: list[list[Inline]] = []
+    for (name, *rest), cases in found.items():
+        named = "all" if len(cases) == len(chosen.views) > 1 else ", ".join(cases)
+        rows.append([(words("OVERRIDE", "flag"), name), *rest, named])
     columns = [("Name", 4), ("Now", 3), ("The file has", 3), ("By", 2), ("Cases", 1)]
     return titled_table("Overrides", columns, rows)
-
-
-def _named(cases: list[str], chosen: Selection) -> str:
-    return "all" if len(cases) == len(chosen.views) > 1 else ", ".join(cases)
 
 
 def claims(calc: Calculation, findings: Sequence[Finding]) -> Iterator[Block]:
@@ -159,3 +155,34 @@ def signoffs(calc: Calculation) -> Iterator[Block]:
         yield Heading("Sign-offs")
         yield table([("Result", 2), ("By", 2), ("Date", 1.5), ("State", 5)], rows)
         yield paragraph(words("A sign-off detects change. It does not prove identity.", "quiet"))
+
+
+def unsound_left_out(notation: SheetNotation) -> list[Block]:
+    """So that a condensed sheet hides nothing that is invalid or in error."""
+    chosen = notation.chosen
+    shown = {*chosen.given, *(name for step in notation.steps for name in (step.name, step.title))}
+    groups: dict[tuple[str, str], list[str]] = {}
+    for name, node in chosen.nodes.items():
+        views = () if name in shown or node.kind in ("run", "check") else chosen.holders(name)
+        if all(view.passes_on(name) for view in views):
+            continue
+        failed = (view for view in views if isinstance(view.evaluation[name], Failure))
+        states = ["ERROR"] * any(view.error(name) for view in failed)
+        states += ["INVALID"] * any(view.standings.invalid_by(name) for view in views)
+        if states:
+            part, _, inside = name.partition(".") if "." in name else ("", "", name)
+            groups.setdefault((", ".join(states), part), []).append(inside)
+    rows = [
+        (words(state, "alarm"), part or "the graph itself", _listed(part, names))
+        for (state, part), names in sorted(groups.items())
+    ]
+    columns = [("State", 0), ("In", 0), ("Steps", 1)]
+    return titled_table("Steps left out that are invalid or in error", columns, rows)
+
+
+def _listed(part: str, names: list[str]) -> str:
+    if not part:
+        return ", ".join(names)
+    if len(names) > _MOST_NAMES:
+        return f"{counted(len(names), 'step')}, each marked under --full"
+    return "; ".join(map(shown_name, names))

@@ -1,10 +1,15 @@
-"""The inputs of a sheet: the graph's own values, its tables, and the values set in its parts."""
+"""The inputs of a sheet: the graph's values and tables, those of its parts, and its readings."""
 
 from collections.abc import Iterator, Sequence
 from pathlib import PurePath
 
+from graphcalc._core.api.calculation import Calculation
+from graphcalc._core.api.read_only import state_of
+from graphcalc._core.api.readings import Reading
 from graphcalc._core.api.simplify import Views, is_sentinel
 from graphcalc._core.formula.tree import Name, reads
+from graphcalc._core.readings.series import RATE, span_text
+from graphcalc._core.readings.times import time_text
 from graphcalc._output.report import marking
 from graphcalc._output.report.content import (
     Block,
@@ -17,14 +22,15 @@ from graphcalc._output.report.content import (
     line,
     paragraph,
     table,
+    titled_table,
     words,
 )
 from graphcalc._output.report.labels import spaced
+from graphcalc._output.report.marking import prose
 from graphcalc._output.report.maths import EQUALS
-from graphcalc._output.report.notation import SheetNotation
+from graphcalc._output.report.notation import CASES_ACROSS, COLUMNS_ACROSS, SheetNotation, runs_of
 from graphcalc._output.report.pruning import read_by
-
-_CASES_ACROSS, _COLUMNS_ACROSS = 4, 11
+from graphcalc._output.views.readings import depth_text, level_word, source_text, triggers_text
 
 
 class InputsWriter:
@@ -35,24 +41,18 @@ class InputsWriter:
         nodes = self._chosen.nodes
         plain = [name for name in self._chosen.given if not nodes[name].is_cell]
         own = [name for name in plain if not nodes[name].prefix]
-        tables: dict[str, list[str]] = {}
-        for name in (name for name, node in nodes.items() if node.is_cell):
-            tables.setdefault(name.partition(".")[0], []).append(name)
-        if plain or tables:
+        if plain or nodes.tables:
             yield Heading("Inputs")
         idle = self._idle_defaults(own)
         yield from self._list([name for name in own if name not in idle])
-        for name, cells in tables.items():
-            yield from self._table(name, cells)
+        for name, rows in nodes.tables.items():
+            yield from self._table(name, rows)
         inner = [name for name in plain if name not in own]
         yield from self._list(inner, words("Factors and constants", "bold"))
         if idle:
-            views = self._chosen.views
-            values = (
-                "no limit" if is_sentinel(views[0], Name(n)) else marking.prose(views[0].shown(n))
-                for n in idle
-            )
-            told = "; ".join(f"{name} = {value}" for name, value in zip(idle, values, strict=True))
+            view = self._chosen.views[0]
+            values = ("no limit" if is_sentinel(view, Name(n)) else view.shown(n) for n in idle)
+            told = "; ".join(f"{n} = {prose(text)}" for n, text in zip(idle, values, strict=True))
             lead = words("Other inputs, at their defaults:", "bold")
             yield paragraph(lead, words(f"{told}.", "quiet"))
 
@@ -72,8 +72,8 @@ class InputsWriter:
         node = self._chosen.nodes[name]
         has_file = self._has_bases and not node.prefix
         file = PurePath(node.place.source.name).name if has_file and node.place.source else ""
-        origins = (v.evaluation.overrides.get(name) for v in self._chosen.views)
-        set_by = dict.fromkeys(str(o.origin) for o in origins if o and o.origin.is_trial)
+        origins = (override.origin for override in self._chosen.required.overrides(name))
+        set_by = dict.fromkeys(str(origin) for origin in origins if origin.is_trial)
         return "; ".join(filter(None, (*set_by, node.source, file)))
 
     def _value(self, name: str, views: Views) -> Line:
@@ -81,7 +81,7 @@ class InputsWriter:
         cell = notation.value(views[0], name)
         unit = notation.unit(name) if name in views[0].graph.nodes else ""
         if unit and isinstance(number := cell[0], Words) and number.style != "alarm":
-            cell = (words(marking.prose(f"{number.text} {unit}"), number.style),)
+            cell = (words(prose(f"{number.text} {unit}"), number.style),)
         return line(*cell, *notation.warnings(name, views))
 
     def _is_the_same(self, name: str) -> bool:
@@ -93,8 +93,7 @@ class InputsWriter:
         if same := [name for name in names if self._is_the_same(name)]:
             yield self._rows(same, views[:1], ["Value"], caption)
         differing = [name for name in names if name not in same]
-        for start in range(0, len(views) * bool(differing), _CASES_ACROSS):
-            across = views[start : start + _CASES_ACROSS]
+        for across in runs_of(views, CASES_ACROSS) if differing else ():
             cases = [view.case or "" for view in across]
             yield self._rows(differing, across, cases, () if same else caption)
 
@@ -120,22 +119,18 @@ class InputsWriter:
         held = self._chosen.required.held.get(name)
         return node.label, words(f"(0 while {held[0]} holds)", "quiet") if held else None
 
-    def _table(self, name: str, cells: list[str]) -> Iterator[Block]:
+    def _table(self, name: str, rows: dict[str, dict[str, str]]) -> Iterator[Block]:
         notation, nodes = self._notation, self._chosen.nodes
-        rows = dict.fromkeys(cell.split(".")[1] for cell in cells)
-        columns: dict[str, list[str]] = {}
-        for cell in cells:
-            columns.setdefault(cell.rpartition(".")[2], []).append(cell)
+        cells = [cell for row in rows.values() for cell in row.values()]
+        columns = dict.fromkeys(column for row in rows.values() for column in row)
         symbols = {column: Maths(notation.symbols.columns[name, column].row) for column in columns}
+        firsts = {c: next(row[c] for row in rows.values() if c in row) for c in columns}
         meanings = (
-            (symbols[column], words(f"{notation.labels.own(inside[0])};", "quiet"))
-            for column, inside in columns.items()
+            (symbols[c], words(f"{notation.labels.own(firsts[c])};", "quiet")) for c in columns
         )
         caption = line(words(f"Table {spaced(name)}.", "bold"), *meanings)
         caption += line(words("each with its row as a subscript.", "quiet"))
-        keys = list(columns)
-        for start in range(0, len(keys), _COLUMNS_ACROSS):
-            across = keys[start : start + _COLUMNS_ACROSS]
+        for later, across in enumerate(runs_of(columns, COLUMNS_ACROSS)):
             body = [
                 [line(notation.symbols.row_keys[name, row])]
                 + [self._cell(f"{name}.{row}.{column}") for column in across]
@@ -143,7 +138,7 @@ class InputsWriter:
             ]
             headings = (line("Row"), *(line(symbols[column]) for column in across))
             widths = (*[1.0] * len(across), max(1, 7 - len(across)))
-            yield TableBlock(headings, body, widths, () if start else caption)
+            yield TableBlock(headings, body, widths, () if later else caption)
         sources: dict[str, list[Maths]] = {}
         for cell in (cell for cell in cells if nodes[cell].source):
             sources.setdefault(nodes[cell].source, []).append(notation.symbol(cell))
@@ -167,3 +162,28 @@ class InputsWriter:
         if self._is_the_same(name):
             return self._value(name, views)
         return line(*((words(f"{v.case}:", "quiet"), self._value(name, (v,))) for v in views))
+
+
+def readings_table(calc: Calculation) -> list[Block]:
+    columns = [("Reading", 3.0), ("Latest", 1.8), ("Rate", 2), ("Triggers", 3), ("Source", 3)]
+    return titled_table("Readings", columns, [_reading(calc, r) for r in calc.readings().values()])
+
+
+def _reading(calc: Calculation, found: Reading) -> list[Inline]:
+    view = state_of(calc).views[0]
+    window = f"over {span_text(found.rate_window.total_seconds())}"
+    tests = (calc[name] for name in found.tested_by)
+    levels = ((f"{t.name}:", marking.marked(level_word(t.level, t.status))) for t in tests)
+    latest = ", ".join(filter(None, (f"line {found.line}" * bool(found.line), depth_text(found))))
+    return [
+        (words(found.name, "bold"), found.latest.label),
+        (marking.value(view, found.name), time_text(found.time) if found.time else ""),
+        (marking.value(view, found.name + RATE), words(window, "quiet")),
+        (*levels, words(triggers_text((*found.triggers, *found.rate_triggers)), "quiet")),
+        (
+            words(source_text(found).plain, "quiet"),
+            words(f"Latest: {latest}." if latest else "", "quiet"),
+            words(f"It {found.doubt}." if found.doubt else "", "flag"),
+            *found.notes,
+        ),
+    ]

@@ -23,7 +23,7 @@ def shown_name(name: str) -> str:
 class Labels:
     def __init__(self, chosen: Selection) -> None:
         self._chosen = chosen
-        self._rows = {name.split(".")[1] for name, node in chosen.nodes.items() if node.is_cell}
+        self._rows = {row for rows in chosen.nodes.tables.values() for row in rows}
         self._common: dict[tuple[str, ...], set[str]] = {}
         """For each label and row: the parts that all such lines lie in."""
         self._first: dict[tuple[str, ...], str] = {}
@@ -35,7 +35,7 @@ class Labels:
 
     def own(self, name: str) -> str:
         """A cell of a table has no label, but the part that reads it has."""
-        graph, names = self._chosen.view_with(name).graph, [name]
+        graph, names = self._chosen.nodes.having(name)[0].graph, [name]
         for each in names:
             if label := graph.nodes[each].label:
                 return short_label(label)

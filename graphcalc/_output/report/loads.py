@@ -15,13 +15,13 @@ from graphcalc._output.report import algebra
 from graphcalc._output.report.content import Block, Line, TableBlock, line, words
 from graphcalc._output.report.marking import prose
 from graphcalc._output.report.maths import unit_text
-from graphcalc._output.report.notation import SheetNotation
+from graphcalc._output.report.notation import CASES_ACROSS, SheetNotation
 from graphcalc._output.report.selection import SheetStep
 
 _PARTNERS = {"moment": ("force",), "M": ("W", "P", "F", "V", "H")}
 """The words for a moment in a name, and for the force beside it."""
 _POINT = re.compile(r"\babout (the )?\w+")
-_MOST_CASES, _MOST_ROWS = 4, 16
+_MOST_ROWS = 16
 
 
 class LoadTables:
@@ -31,7 +31,7 @@ class LoadTables:
         self._forces = {name: force for name in self._steps if (force := self._force_of(name))}
         self._tables: dict[str, list[str]] = {}
         """For each total, its moments. In a section, the widest sums take their loads first."""
-        is_wanted = not self._chosen.full and len(self._chosen.views) <= _MOST_CASES
+        is_wanted = not self._chosen.full and len(self._chosen.views) <= CASES_ACROSS
         sums = {name: self._loads_in(name) for name in self._steps if is_wanted}
         tabled: set[str] = set()
         sections = list(dict.fromkeys(step.section for step in notation.steps))
@@ -56,7 +56,7 @@ class LoadTables:
     def _force_of(self, moment: str) -> str | None:
         """The force of the same name in its part, or else the one force that it is worked from."""
         chosen, step = self._chosen, self._steps[moment]
-        dimensions = step.views[0].graph.dimensions
+        dimensions = chosen.nodes.dimensions
         wanted = dimensions[moment] / LENGTH if chosen.nodes[moment].kind == "formula" else None
         if wanted not in (FORCE, FORCE / LENGTH) or len(step.forms) > 1:
             return None

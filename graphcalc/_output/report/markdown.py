@@ -10,7 +10,6 @@ from graphcalc._output.report.content import (
     Block,
     CalcSheet,
     Drawings,
-    FirstPage,
     Heading,
     Line,
     Maths,
@@ -35,7 +34,9 @@ def markdown_of(sheet: CalcSheet) -> bytes:
     images: list[str] = []
     facts = (f"- {key}: {_escaped(fact)}".rstrip() for key, fact in sheet.facts.items())
     pieces = [f"# {_escaped(sheet.title)}", "\n".join(facts), _line(sheet.status)]
-    pieces += [piece for block in sheet.blocks for piece in _block(block, images)]
+    pieces += [
+        piece for block in (*sheet.first_page, *sheet.blocks) for piece in _block(block, images)
+    ]
     # At the end, where they do not get in the way of someone reading the text.
     pieces += [
         f"[figure-{number}]: data:image/svg+xml;base64,{b64encode(svg.encode()).decode()}"
@@ -61,8 +62,6 @@ def _block(block: Block, images: list[str]) -> Iterator[str]:
                 images.append(drawing.svg)
                 yield _line(drawing.caption)
                 yield f"![Figure {len(images)}][figure-{len(images)}]"
-        case FirstPage():
-            yield from (piece for inner in block.blocks for piece in _block(inner, images))
         case Beside():
             yield from (p for column in block.columns for b in column for p in _block(b, images))
 

@@ -1,6 +1,7 @@
 """What every part of a sheet shares: the lines' numbers, symbols, labels and printed values."""
 
 from collections.abc import Iterable
+from typing import TypeVar
 
 from graphcalc._core.api.calculation import Calculation
 from graphcalc._core.api.case_view import CaseView
@@ -17,7 +18,15 @@ from graphcalc._output.report.selection import Selection, SheetStep
 from graphcalc._output.report.substitution import PrintedNumbers
 from graphcalc._output.report.symbols import Symbol, Symbols
 
+CASES_ACROSS, COLUMNS_ACROSS = 4, 11
+"""So many fit side by side in a table."""
 _LONGEST_LIST = 12
+_T = TypeVar("_T")
+
+
+def runs_of(items: Iterable[_T], size: int) -> list[tuple[_T, ...]]:
+    every = tuple(items)
+    return [every[start : start + size] for start in range(0, len(every), size)]
 
 
 class SheetNotation:

@@ -1,12 +1,11 @@
 """The graph as a hand sheet has it: no step that hands a value on, and none worked twice."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable
 from dataclasses import replace
-from functools import cache
 
-from graphcalc._core.api.case_view import CaseView
+from graphcalc._core.api.all_nodes import AllNodes
 from graphcalc._core.api.simplify import Views, grouped
-from graphcalc._core.engine.failure import IDLE, Failure
+from graphcalc._core.engine.failure import Failure
 from graphcalc._core.formula.tree import (
     Binary,
     Column,
@@ -21,18 +20,16 @@ from graphcalc._core.formula.tree import (
 )
 from graphcalc._core.units.dimension import NUMBER
 from graphcalc._output.report.algebra import tidied, unordered
-from graphcalc._output.report.arguments import given_to
-from graphcalc._output.report.pruning import PruningRules, StepForm, pruned_forms
+from graphcalc._output.report.pruning import PruningRules, StepForm, given_to, pruned_forms
 from graphcalc._output.views.ordering import leading_to
 
 
 class Reduction:
     """Each node's pruned formulas, made when first asked for. With `full`, they stay as written."""
 
-    def __init__(self, views: Sequence[CaseView], rules: PruningRules, full: bool = False) -> None:
-        self.views, self._rules, self._full = tuple(views), rules, full
-        self.nodes = {name: node for view in views for name, node in view.graph.nodes.items()}
-        self.holders = cache(self._holders)
+    def __init__(self, nodes: AllNodes, rules: PruningRules, full: bool = False) -> None:
+        self.nodes, self.views, self.holders = nodes, nodes.views, nodes.holders
+        self._rules, self._full = rules, full
         self.forms: dict[str, list[StepForm]] = {}
         """Their formulas read only steps that stand for themselves."""
         self.titles: dict[str, str] = {}
@@ -88,10 +85,6 @@ class Reduction:
         """What a solved node satisfies."""
         views = tuple(view for view in self.holders(name) if view.is_solved(name))
         return [self._with_steps(name, form) for form in self._forms_in(name, views)]
-
-    def _holders(self, name: str) -> Views:
-        having = (view for view in self.views if name in view.graph.nodes)
-        return tuple(view for view in having if view.evaluation[name] is not IDLE)
 
     def _reduce(self, target: str) -> None:
         """Give forms to a node, after all that it reads."""
@@ -194,7 +187,7 @@ class Reduction:
             return all(view.passes_on(name) for view in form.views)
         if self.is_given(name):
             # A factor keeps its name, so that the reader can tell what it is.
-            is_number = form.views[0].graph.dimensions[name] is NUMBER
+            is_number = self.nodes.dimensions[name] is NUMBER
             is_factor = node.label and (is_number or node.source)
             return node.bound_by_caller and not (is_factor or self.must_stand(name))
         # An error may come from a limit, and not from the value that is handed on.

@@ -4,7 +4,9 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import chain
+
+import networkx as nx
 
 from graphcalc._core.graph.node import Node
 
@@ -41,10 +43,8 @@ def row_tables(
     """`order` has every step after those that it reads. A table needs nothing that needs it."""
     left = list(eligible)
     position = {name: index for index, name in enumerate(order)}
-    readers: dict[str, list[str]] = {name: [] for name in order}
-    for name in order:
-        for read in reads(name):
-            readers.setdefault(read, []).append(name)
+    flow: nx.DiGraph[str] = nx.DiGraph((read, name) for name in order for read in reads(name))
+    flow.add_nodes_from(order)
     while columns := _columns(left):
         widest = next(iter(columns))
         whole = {
@@ -53,12 +53,11 @@ def row_tables(
             if pattern.split(".")[0] == widest.split(".")[0] and cells.keys() & columns[widest]
         }
         # A column that is too short goes back among the lines, and what reads it must wait too.
-        while late := _late(_steps_in(whole), readers):
+        while late := _late(_steps_in(whole), flow):
             kept = {p: {row: n for row, n in c.items() if n not in late} for p, c in whole.items()}
             whole = {pattern: cells for pattern, cells in kept.items() if len(cells) >= FEWEST_ROWS}
         if len(done := _steps_in(whole)) >= _FEWEST_CELLS:
-            for one, other in pairwise([*done, *done][: len(done) + 1]):
-                readers[one].append(other)  # To later tables, this one is a single step.
+            nx.add_cycle(flow, done)  # To later tables, this one is a single step.
             longest = sorted(whole.values(), key=len, reverse=True)
             rows = (*dict.fromkeys(row for cells in longest for row in cells),)
             # The first row and the last are often special, so the second sets the order.
@@ -105,12 +104,7 @@ def _gaps(nodes: Sequence[Node]) -> Iterator[tuple[list[str], list[int]]]:
             yield from ((pieces, gaps) for pieces in names)
 
 
-def _late(members: set[str], readers: Mapping[str, list[str]]) -> set[str]:
+def _late(members: set[str], flow: "nx.DiGraph[str]") -> set[str]:
     """The members that read a line which itself comes from the members."""
-    waiting = [reader for name in members for reader in readers[name] if reader not in members]
-    after: set[str] = set()
-    while waiting:
-        if (name := waiting.pop()) not in after:
-            after.add(name)
-            waiting += readers[name]
-    return after & members
+    outside = {reader for name in members for reader in flow[name]} - members
+    return members.intersection(chain(*nx.bfs_layers(flow, [*outside])))

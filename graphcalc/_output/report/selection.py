@@ -5,10 +5,12 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
 
+from graphcalc._core.api.all_nodes import AllNodes
 from graphcalc._core.api.calculation import Calculation
 from graphcalc._core.api.case_view import CaseView
+from graphcalc._core.api.read_only import state_of
 from graphcalc._core.api.simplify import Views
-from graphcalc._core.formula.tree import Formula, Name, Output, reads
+from graphcalc._core.formula.tree import Formula, Name, Output, has_search, reads
 from graphcalc._core.graph.outline import CHECKS
 from graphcalc._core.units.dimension import LENGTH
 from graphcalc._output.report import algebra
@@ -45,37 +47,42 @@ class SheetStep:
     def views(self) -> Views:
         return tuple(view for form in self.forms for view in form.views)
 
+    @property
+    def is_search(self) -> bool:
+        return has_search(self.views[0].evaluation.formula(self.name))
+
 
 class Selection:
     """The steps of a sheet. `wanted` must be shown besides the outline, errors and overrides."""
 
-    def __init__(
-        self, calc: Calculation, views: Sequence[CaseView], wanted: Collection[str], full: bool
-    ) -> None:
-        self.views, self.full = tuple(views), full
-        self.required = required = RequiredSteps(calc, self.views, wanted, full)
+    def __init__(self, calc: Calculation, wanted: Collection[str], full: bool) -> None:
+        self.nodes = nodes = AllNodes(
+            v for v in state_of(calc).views if v.case in (None, *calc.cases)
+        )
+        self.views, self.holders, self.full = nodes.views, nodes.holders, full
+        self.required = required = RequiredSteps(calc, nodes, wanted, full)
         self._targets = [name for names in required.sections.values() for name in names]
         rules = PruningRules({*self._targets, *required.kept}, required.kept, required.own)
         if full:
             rules = replace(rules, named={n for n in self._targets if n in required.notable})
         # A first pass finds what governs. What else is worth showing depends on what that needs.
-        self._bare = Reduction(views, rules, full)
+        self._bare = Reduction(nodes, rules, full)
         self._governing = self._bare.behind(map(Name, self._targets), set())
         rules = replace(rules, worth_showing=self._worth_showing)
-        self._select(self._bare if full else Reduction(views, rules))
+        self._select(self._bare if full else Reduction(nodes, rules))
         if self.tables and not full:
             listed = self._whole_outputs()
             cells = {name for table in set(self.tables.values()) for name in table.every_cell()}
             cells.update(listed)
             rules = replace(rules, kept={*rules.kept, *cells}, cells=cells)
-            self._select(Reduction(views, rules), listed)
+            self._select(Reduction(nodes, rules), listed)
         if not full:
             self._write_in_small_steps(rules.named)
         self.given = [n for n in self.nodes if n in self._forms and self.reduction.is_given(n)]
         self.steps = list(self._in_order())
 
     def _select(self, reduction: Reduction, listed: Sequence[str] = ()) -> None:
-        self.reduction, self.nodes, self.holders = reduction, reduction.nodes, reduction.holders
+        self.reduction = reduction
         self._equations: dict[str, list[StepForm]] = {}
         self._forms = self._needed([*listed, *self._targets])
         self.tables = {name: table for table in self._tables() for name in table.places}
@@ -98,9 +105,6 @@ class Selection:
         found = self.reduction.stand_in(name, self.holders(name))
         step = found.name if isinstance(found, Name) else name
         return step if step in self._forms else None
-
-    def view_with(self, name: str) -> CaseView:
-        return next(view for view in self.views if name in view.graph.nodes)
 
     def title(self, name: str) -> str:
         return self.reduction.titles.get(name, name)
@@ -211,7 +215,7 @@ class Selection:
             or self.reduction.must_stand(name)
         ):
             return False
-        is_length = views[0].graph.dimensions[name] is LENGTH
+        is_length = self.nodes.dimensions[name] is LENGTH
         size, room = len(algebra.leaves(formula)), _LONGEST + 1 - len(algebra.leaves(reader))
         is_small = size <= min(_SMALL, room) and not forms[0].rivals
         return reader == Name(name) or (is_small and (is_length or algebra.is_signed_sum(formula)))

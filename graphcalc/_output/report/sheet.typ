@@ -215,13 +215,12 @@
   else { simple(found) }
 }
 
-#let first = sheet.blocks.first()
 #let summary = context {
   block(below: 7pt, text(size: 14pt, weight: "bold", breakable(sheet.title)))
   for (key, _) in fields.slice(1) {
     if fitted(key) != fact(key) { par[#strong(key): #breakable(fact(key))] }
   }
-  blocks(first.blocks)
+  blocks(sheet.first_page)
 }
 // If the summary runs over even at four fifths of its size, the rest follows it on its second page.
 #layout(room => {
@@ -229,5 +228,5 @@
   let share = (1, 0.95, 0.9, 0.85, 0.8).find(share => measure(wide(share)).height * share <= room.height)
   if share in (1, none) { summary } else { scale(share * 100%, origin: top + left, reflow: true, wide(share)) }
 })
-#context if first.stands_alone and here().page() == 1 { colbreak(weak: true) }
-#blocks(sheet.blocks.slice(1))
+#context if not sheet.runs_on and here().page() == 1 { colbreak(weak: true) }
+#blocks(sheet.blocks)

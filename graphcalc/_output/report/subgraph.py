@@ -74,10 +74,8 @@ def _subgraph(calc: Calculation, steps: Sequence[Step]) -> tuple[list[_DiagramNo
     found = calc.assumptions(case=steps[0].result.case)
     for name in dict.fromkeys(name for step in steps for name in step.result.rests_on):
         status = found[name].status
-        lines = name, marks.state_word(status).plain
-        box = boxes[name] = _DiagramNode(
-            f"n{len(boxes)}", "assumption", lines, status == "violated"
-        )
+        key, lines = f"n{len(boxes)}", (name, marks.state_word(status).plain)
+        box = boxes[name] = _DiagramNode(key, "assumption", lines, status == "violated")
         edges += [(box, boxes[entry], True) for entry in _entries(steps, name)]
     return list(boxes.values()), edges
 

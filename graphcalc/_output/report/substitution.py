@@ -53,7 +53,7 @@ class PrintedNumbers:
 
     def unit(self, name: str) -> Unit:
         title = self._chosen.title(name)
-        return self._chosen.view_with(title).unit(title)
+        return self._chosen.nodes.having(title)[0].unit(title)
 
     def text(self, view: CaseView, name: str) -> str:
         """Without its unit."""

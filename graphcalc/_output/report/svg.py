@@ -1,7 +1,7 @@
 """A figure as SVG. Whatever is invalid is cross-hatched or dashed, so it shows without colour."""
 
 import math
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from html import escape
 from itertools import pairwise, product
@@ -9,7 +9,6 @@ from itertools import pairwise, product
 from graphcalc._core.api.figures import Figure, Point, Shape
 from graphcalc._core.units.display import round_ticks, show_number, show_tick
 from graphcalc._output.report.content import tidy
-from graphcalc._output.report.dimensions import stations
 from graphcalc._output.report.maths import unit_text
 
 LARGE, WIDE, SMALL, NARROW = (250, 175), (240, 130), (158, 110), (120, 110)
@@ -30,6 +29,7 @@ _HATCH = (
     '<defs><pattern id="invalid" width="6" height="6" patternUnits="userSpaceOnUse">'
     '<path d="M0 0L6 6M6 0L0 6" stroke="#000" stroke-width="0.35"/></pattern></defs>'
 )
+_CURVE = 20
 
 
 def svg_of(
@@ -61,11 +61,10 @@ def svg_of(
 def _cropped(figure: Figure) -> Figure:
     """Without the ground that lies far below a wall and its supports."""
     sign = 1 if figure.downward else -1
-    built = [
-        sign * y for s in figure.shapes if s.style not in ("soil", "guide") for _, y in s.points
-    ]
     if not any(shape.style == "wall" for shape in figure.shapes):
         return figure
+    solid = (shape for shape in figure.shapes if shape.style not in ("soil", "guide"))
+    built = [sign * y for shape in solid for _, y in shape.points]
     floor = max(built) + 0.3 * (max(built) - min(built))
     shapes = (
         replace(shape, points=tuple((x, sign * min(sign * y, floor)) for x, y in shape.points))
@@ -81,7 +80,7 @@ class _PlotArea:
     ) -> None:
         self._figure, (self.width, self.height) = figure, size
         self.left, top = (26, 13) if lengths is None else (52, 8)
-        self._stations = xs, _ = ([], []) if lengths is None else stations(figure, lengths)
+        self._stations = xs, _ = ([], []) if lengths is None else _stations(figure, lengths)
         below = 24 if lengths is None else 41 if xs[2:] else 22 if xs[1:] else 4
         right, bottom = self.width - 8, self.height - below
         points = [point for shape in figure.shapes for point in shape.points]
@@ -93,6 +92,8 @@ class _PlotArea:
             spare = round(bottom - top - self._down * (self._y[1] - self._y[0]))
             self.height, bottom = self.height - spare, bottom - spare
         self._centre = (self.left + right) / 2, (top + bottom) / 2
+        (x0, y0), (x1, y1) = map(self.at, zip(self._x, self._y, strict=True))
+        self._box = x0, x1, min(y0, y1), max(y0, y1)
 
     def at(self, point: Point) -> Point:
         x, y = point[0] - sum(self._x) / 2, point[1] - sum(self._y) / 2
@@ -102,8 +103,7 @@ class _PlotArea:
     def dimensions(self) -> Iterator[str]:
         """A chain of dimensions under the drawing and another beside it, with the wall's totals."""
         xs, ys = self._stations
-        corners = [self.at((self._x[end], self._y[end])) for end in (0, 1)]
-        left, bottom = corners[0][0], max(y for _, y in corners)
+        left, _, _, bottom = self._box
         walls = (shape for shape in self._figure.shapes if shape.style == "wall")
         heights = [y for shape in walls for _, y in shape.points if round(y, 8) in ys]
         yield from self._chain(xs, 0, bottom + 11, bottom + 2)
@@ -141,9 +141,7 @@ class _PlotArea:
                 yield _text((middle, offset + (-2.5, 8, 15)[tier]), text, "middle")
 
     def axes(self) -> Iterator[str]:
-        corners = [self.at((self._x[end], self._y[end])) for end in (0, 1)]
-        left, right = corners[0][0], corners[1][0]
-        top, bottom = sorted(y for _, y in corners)
+        left, right, top, bottom = self._box
         for tick in round_ticks(*self._x, (right - left) / 36):
             x = self.at((tick, 0))[0]
             yield _path([(x, top), (x, bottom + 3)], 'stroke="#ccc" stroke-width="0.3"')
@@ -237,3 +235,53 @@ def _text(at: Point, text: str, anchor: str, subscript: str = "") -> str:
     lowered = f'<tspan dy="1.5" font-size="5.5">{escape(subscript)}</tspan>' * bool(subscript)
     place = f'x="{at[0]:.2f}" y="{at[1]:.2f}" text-anchor="{anchor}"'
     return f"<text {place}>{escape(text)}{lowered}</text>"
+
+
+def _stations(figure: Figure, lengths: Collection[float]) -> tuple[list[float], list[float]]:
+    """The positions and the levels between which it is dimensioned, in order.
+
+    The positions are the structure's corners, or with no structure the ends of slopes. The levels
+    are those, the supports outside it, and where soil and water lie level. A figure may draw a wall
+    thicker than it is, so each must lie one of the calculation's `lengths` from another.
+    """
+    walls = [point for shape in figure.shapes if shape.style == "wall" for point in shape.points]
+    soils = [shape for shape in figure.shapes if shape.style == "soil"]
+    waters = [s for s in figure.shapes if s.style == "water" and s.kind == "line"]
+    xs, ys = [x for x, _ in walls] or list(_ends_of_slopes(soils)), [y for _, y in walls]
+    left, right = min(xs, default=0), max(xs, default=0)
+    for shape in (shape for shape in figure.shapes if shape.style == "support"):
+        if any(not left <= x <= right for x, _ in shape.points):
+            ys.append(shape.points[0][1])
+            is_level = shape.kind == "line" and len({y for _, y in shape.points}) == 1
+            xs += [x for x, _ in shape.points] * is_level
+    # The free length of an anchor is a guide that slopes away from the wall.
+    ties = (s.points for s in figure.shapes if s.style == "guide" and len(s.points) == 2)
+    ys += [y for (x, y), (far, end) in ties if walls and x == right < far and y != end]
+    every = [y for shape in figure.shapes for _, y in shape.points]
+    # The drawing stops somewhere, and that is no level of the ground.
+    floor = max(every) if figure.downward else min(every)
+    ys += [y for y in _levels((*soils, *waters)) if y != floor]
+    return _measured(xs, lengths), _measured(ys, lengths)
+
+
+def _edges(shape: Shape) -> Iterable[tuple[tuple[float, float], tuple[float, float]]]:
+    closing = shape.points[:1] if shape.kind == "polygon" else ()
+    return zip(shape.points, (*shape.points[1:], *closing), strict=False)
+
+
+def _levels(shapes: Iterable[Shape]) -> Iterable[float]:
+    for shape in shapes:
+        yield from (a[1] for a, b in _edges(shape) if abs(a[1] - b[1]) < 1e-9 < abs(a[0] - b[0]))
+
+
+def _ends_of_slopes(shapes: Iterable[Shape]) -> Iterable[float]:
+    """A curve comes as many short edges, and has no ends worth a dimension."""
+    edges = (edge for shape in shapes if len(shape.points) < _CURVE for edge in _edges(shape))
+    sloping = (edge for edge in edges if all(abs(a - b) > 1e-9 for a, b in zip(*edge, strict=True)))
+    return (x for edge in sloping for x, _ in edge)
+
+
+def _measured(places: Iterable[float], lengths: Collection[float]) -> list[float]:
+    distinct = sorted({round(place, 8) for place in places})
+    known = {round(abs(length), 5) for length in lengths} - {0}
+    return [one for one in distinct if any(round(abs(one - to), 5) in known for to in distinct)]

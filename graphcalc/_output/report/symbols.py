@@ -19,7 +19,6 @@ from graphcalc._core.units.dimension import (
     TIME,
     TRUTH,
     UNIT_WEIGHT,
-    Dimension,
 )
 from graphcalc._core.units.unit import REBAR
 from graphcalc._output.report.maths import Piece, Row, word
@@ -112,7 +111,7 @@ class Symbols:
 
     def _name_cells(self) -> None:
         cells = [name for name, node in self._chosen.nodes.items() if node.is_cell]
-        rows = dict.fromkeys((table, row) for table, row, _ in (n.split(".") for n in cells))
+        rows = [(table, row) for table, rows in self._chosen.nodes.tables.items() for row in rows]
         uses = Counter(row for _, row in rows)
         for table, row in rows:
             self.row_keys[table, row] = (f"{table} " * (uses[row] > 1) + row).replace("_", " ")
@@ -185,7 +184,7 @@ class Symbols:
         if spelt := _as_spelt(last):
             return [spelt]
         is_short = name in self._chosen.required.own and name == last and len(name) <= _LONGEST_WORD
-        if self._dimension(name) in (TRUTH, REBAR.dimension) or (
+        if self._chosen.nodes.dimensions[name] in (TRUTH, REBAR.dimension) or (
             is_short and name not in _LETTER_FOR_WORD
         ):
             return [Symbol(last)]
@@ -196,7 +195,7 @@ class Symbols:
 
     def _letter(self, name: str) -> str:
         """By its name, or else the first word of its label, or else its dimension."""
-        last, dimension = name.rpartition(".")[2], self._dimension(name)
+        last, dimension = name.rpartition(".")[2], self._chosen.nodes.dimensions[name]
         if spelt := _as_spelt(last):
             return spelt.head
         label = self._chosen.nodes[name].label.lower().replace(",", " ").split()[:1]
@@ -208,9 +207,6 @@ class Symbols:
             if letter and (letter in "iμ") == is_plain and (letter in "zhtbLsrcφx") == is_length
         )
         return next(fitting, _LETTER_FOR_DIMENSION.get(dimension, "f"))
-
-    def _dimension(self, name: str) -> Dimension:
-        return self._chosen.view_with(name).graph.dimensions[name]
 
 
 def _as_spelt(name: str) -> Symbol | None:

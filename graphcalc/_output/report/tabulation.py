@@ -23,12 +23,12 @@ from graphcalc._output.report.content import Block, Line, Maths, TableBlock, Wor
 from graphcalc._output.report.labels import spaced
 from graphcalc._output.report.marking import prose
 from graphcalc._output.report.maths import EQUALS, unit_text
-from graphcalc._output.report.notation import SheetNotation
+from graphcalc._output.report.notation import COLUMNS_ACROSS, SheetNotation
 from graphcalc._output.report.rows import FEWEST_ROWS, Cells, RowTable
 from graphcalc._output.report.selection import SheetStep
 from graphcalc._output.report.symbols import ANY_ROW, ROWS_NEAR, generic
 
-_COLUMNS_ACROSS, _MOST_VARIANTS = 11, 2
+_MOST_VARIANTS = 2
 
 
 class _PrintedColumn(NamedTuple):
@@ -59,7 +59,7 @@ class Tabulation:
         """Cases with the same values share a table."""
         yield from self._lines
         notation, size = self._notation, len(self._columns)
-        count = -(-size // _COLUMNS_ACROSS)
+        count = -(-size // COLUMNS_ACROSS)
         for part in range(count):
             columns = self._columns[part * size // count : (part + 1) * size // count]
             headings = [line(notation.symbol(c.name), words(c.unit, "quiet")) for c in columns]

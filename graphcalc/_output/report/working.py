@@ -54,7 +54,10 @@ _ROOM = 66
 class WorkingWriter:
     def __init__(self, notation: SheetNotation, figures: SheetFigures) -> None:
         self._notation, self._chosen, self._figures = notation, notation.chosen, figures
-        self._algorithms, self._loads = AlgorithmWriter(notation), LoadTables(notation)
+        runs = (step for step in notation.steps if self._chosen.nodes[step.name].kind == "run")
+        algorithms = AlgorithmWriter(notation)
+        self._runs = {step.name: algorithms.written(step) for step in runs}
+        self._loads = LoadTables(notation)
         cited = dict.fromkeys(filter(None, map(self._reference, notation.steps)))
         self.references = {text: f"[{number}]" for number, text in enumerate(cited, 1)}
         tables = dict.fromkeys(self._chosen.tables.get(step.name) for step in notation.steps)
@@ -62,6 +65,22 @@ class WorkingWriter:
         self._totals = {k: v for each in self._tables.values() for k, v in each.totals.items()}
         self._first_use: dict[object, str] = {}
         self._is_across = len(self._chosen.views) <= _MOST_CASES_ACROSS
+
+    def how_to_read(self) -> Block:
+        notation, chosen = self._notation, self._chosen
+        sentences = [
+            "A number in a subscript is the line that defines the symbol.",
+            f"The numbers written in are those of {notation.lead.case}, where it applies."
+            * (len(chosen.views) > 1),
+            "They carry units only where the bare numbers would not give the result. Each line "
+            "can be reworked from the printed numbers to within 0.1 %.",
+            "Every step in use is shown."
+            if chosen.full
+            else "Left out: factors of 1, zero terms, branches not taken, repeated steps, and "
+            "the working of what does not govern. --full shows every step, and any slices.",
+            "An algorithm's inputs omit what is zero or unlimited." * bool(self._runs),
+        ]
+        return paragraph(words(" ".join(sentences), "quiet"))
 
     def sections(self) -> Iterator[Working]:
         cases = tuple(tidy(view.case or "Value") for view in self._chosen.views)
@@ -110,6 +129,12 @@ class WorkingWriter:
             words(f"Check: {what}" if kind == "check" else what, "bold" if is_key else "plain"),
             words(f"({where})", "quiet") if where and (is_key or not is_said) else None,
         )
+        if kind == "run":
+            summary, blocks = self._runs[step.name]
+            number = str(notation.lines[step.name])
+            yield WorkedLine(number, label, summary, reference=self._mark(step))
+            yield from (*blocks, *self._figures.of_search(step))
+            return
         for index, form in enumerate(step.forms):
             working, results = self._worked(step, form, is_key)
             if not self._is_across and len(results) > 1:
@@ -126,16 +151,11 @@ class WorkingWriter:
                 reference=self._mark(step) * is_first,
                 is_check=kind == "check",
             )
-        if kind == "run":
-            yield from self._algorithms.tables(step)
-            yield from self._figures.of_search(step)
 
     def _worked(
         self, step: SheetStep, form: StepForm, is_key: bool
     ) -> tuple[Line, tuple[Line, ...]]:
         notation, kind = self._notation, self._chosen.nodes[step.name].kind
-        if kind == "run":
-            return self._algorithms.summary(step), ()
         if step.is_equation:
             numbers, note = self._numbers(step, form), words("to within rounding", "quiet")
             equation = Maths(notation.formula(form.formula))
@@ -159,10 +179,12 @@ class WorkingWriter:
         if isinstance(formula, Column):
             return line(Maths(symbol), words(self._how_solved(step, form.views[0]), "quiet"))
         if isinstance(formula, Output):
-            return line(Maths(symbol), words(self._algorithms.source(formula.run), "quiet"))
+            by = f", by {self._chosen.nodes[formula.run].label}" * self._chosen.full
+            origin = words(f"from line {notation.lines[formula.run]}{by}", "quiet")
+            return line(Maths(symbol), origin)
         summed = algebra.replaced(formula, self._totals) if self._totals else formula
         row = notation.formula(summed)
-        is_test = form.views[0].graph.dimensions[step.name] is TRUTH and not _is_plain(formula)
+        is_test = self._chosen.nodes.dimensions[step.name] is TRUTH and not _is_plain(formula)
         runs = {notation.lines[p.profile.run] for p in walk(formula) if isinstance(p, ProfileCall)}
         has_numbers = summed == formula and not is_test
         numbers = self._numbers(step, form, after=(EQUALS,)) if has_numbers else None

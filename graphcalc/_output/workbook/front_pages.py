@@ -30,21 +30,15 @@ class InputsPage:
         self.page = page = Tab("Inputs", _WIDTHS)
         page.add_text("Inputs", "title")
         page.add_text("Type over any yellow cell, in the unit shown. Every case follows.")
-        own = {n: node for n, node in self._nodes.items() if self._is_input(n, node)}
-        tables: dict[str, dict[str, dict[str, str]]] = {}
-        singles = []
-        for name, node in own.items():
-            if node.is_cell:
-                table, row, column = name.split(".")
-                tables.setdefault(table, {}).setdefault(row, {})[column] = name
-            elif name not in self._doubted:
-                singles.append(name)
-        for table, rows in tables.items():
+        nodes = self._nodes
+        own = (name for name, node in nodes.items() if self._is_input(name, node))
+        singles = [name for name in own if not (nodes[name].is_cell or name in self._doubted)]
+        for table, rows in nodes.tables.items():
             self._table(table, rows)
         if singles:
             self._heading("Values", "Standing")
         # What the file itself gives comes before the library's defaults.
-        for name in sorted(singles, key=lambda name: own[name].is_from_library):
+        for name in sorted(singles, key=lambda name: nodes[name].is_from_library):
             self._single(name, TabCell(states.of(name)))
         if self._doubted:
             self._heading("Readings: the latest of each. One in doubt confirms nothing", "In doubt")

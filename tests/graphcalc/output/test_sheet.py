@@ -8,10 +8,10 @@ from pypdf import PdfReader
 
 import graphcalc
 from graphcalc._core.api.catalogue import list_graphs
-from graphcalc._output.report import assumptions, fonts
-from graphcalc._output.report.gathering import gather
+from graphcalc._output.report import assumptions, pdf
 from graphcalc._output.report.markdown import markdown_of
 from graphcalc._output.report.pdf import pdf_of
+from graphcalc._output.report.report import gather
 
 from helpers import T_WALL
 
@@ -293,7 +293,7 @@ def test_a_wall_beside_a_road_names_its_basis_and_the_method_for_its_load(load, 
     assert "Case C1 is Combination 1" in front
     assert "Sections are checked to EN 1992-1-1:2004." in front
     assert "ACI" not in front + text.partition("## References")[2].partition("[figure-")[0]
-    assert "road 15 kPa" in str(sheet.blocks[0])
+    assert "road 15 kPa" in str(sheet.first_page)
     assert text.count("twice Boussinesq") == text.count("can exceed K q") == 1
     assert not re.search("A line load gives|1000000|Radius of the circle", text)
 
@@ -367,7 +367,7 @@ def test_text_that_no_font_has_is_spelt_out_and_told(write, cli, tmp_path):
 
 def test_the_bundled_fonts_have_what_they_are_trusted_for(monkeypatch):
     sure = "".join(
-        c for c in map(chr, range(0x21, 0x2300)) if c.isprintable() and fonts._SURE.match(c)
+        c for c in map(chr, range(0x21, 0x2300)) if c.isprintable() and pdf._SURE.match(c)
     )
-    monkeypatch.setattr(fonts, "_SURE", re.compile("^$"))
-    assert fonts.lacking(f"{sure}王", system_fonts=False) == "王"
+    monkeypatch.setattr(pdf, "_SURE", re.compile("^$"))
+    assert pdf.lacking(f"{sure}王", system_fonts=False) == "王"
