@@ -1,6 +1,8 @@
-"""The commands that run a graph many times."""
+"""The commands that run a graph many times. Each imports what it needs, so --help is quick."""
 
 import sys
+from collections.abc import Callable, Iterable
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +11,12 @@ import click
 import graphcalc
 from graphcalc._cli.options import ALL_WELL, NOT_WELL, Request, finish, graph_options, json_option
 from graphcalc._cli.progress_bar import watched
+
+_Text = Callable[[int], Iterable[Any]]
+"""A study's lines, for a terminal of some width."""
+
+_CURVE_ROWS, _MAP_ROWS = 15, 40
+_BARS_ACROSS = 80
 
 _result_option = click.option(
     "--result", "results", multiple=True, metavar="NAME", help="A node to keep too. Repeatable."
@@ -25,8 +33,9 @@ _output_option = click.option(
 @json_option
 def margins(graph: str, inputs: tuple[str, ...], as_json: bool, **flags: Any) -> None:
     """How far each input can move; which assumptions fail a check together."""
-    from graphcalc._cli import study_report
-    from graphcalc._tools.studies.margin import input_margins
+    from graphcalc._output.views.margins import described
+    from graphcalc._output.views.marks import WARNING, plain
+    from graphcalc._tools.studies.margin import beyond_mending, input_margins
     from graphcalc._tools.studies.progress import Progress
 
     calc = Request(**flags).open(graph)
@@ -35,7 +44,11 @@ def margins(graph: str, inputs: tuple[str, ...], as_json: bool, **flags: Any) ->
             found = input_margins(calc, inputs, Progress(progress))
         else:
             found = graphcalc.margins(calc, inputs or None, progress=progress)
-    _print(calc, found, study_report.margins(calc, found, not inputs), as_json)
+    stuck = (
+        plain(f"{name} fails whatever these inputs are: it reads none of them.", WARNING)
+        for name in beyond_mending(calc, found.inputs)
+    )
+    _print(calc, found, as_json, lambda _: chain(described(found, not inputs), stuck))
     finish(calc)
 
 
@@ -46,12 +59,14 @@ def margins(graph: str, inputs: tuple[str, ...], as_json: bool, **flags: Any) ->
 @json_option
 def tornado(graph: str, result: str | None, as_json: bool, **flags: Any) -> None:
     """How far a result, or the governing check, moves over each input's range."""
-    from graphcalc._cli import study_report
+    from graphcalc._output.drawing.tornado import draw_tornado
+    from graphcalc._output.views.layout import section
 
     calc = Request(**flags).open(graph)
     with watched("Tornado") as progress:
         found = graphcalc.tornado(calc, result, progress=progress)
-    _print(calc, found, study_report.tornado(calc, found), as_json)
+    title = "Each input alone, over its range"
+    _print(calc, found, as_json, lambda width: [section(title, *draw_tornado(found, width - 2))])
     finish(calc)
 
 
@@ -76,7 +91,8 @@ def sweep(
 
     INPUT is a name, to run over its range, or a span such as "B=2 m..3 m".
     """
-    from graphcalc._cli import study_report
+    from graphcalc._output.drawing.sweeps import draw_sweep
+    from graphcalc._output.views.layout import section
     from graphcalc._tools.studies.export import require_replaceable
     from graphcalc._tools.studies.sweep import read_spans
 
@@ -88,7 +104,11 @@ def sweep(
         )
     if out:
         found.to_csv(out)
-    _print(calc, found, study_report.sweep(calc, found), as_json)
+    rows = _MAP_ROWS if found.axes[1:] else _CURVE_ROWS
+    title = f"Sweep of {' and '.join(axis.name for axis in found.axes)}"
+    _print(
+        calc, found, as_json, lambda width: [section(title, *draw_sweep(found, width - 2, rows))]
+    )
     finish(calc)
 
 
@@ -100,12 +120,12 @@ def sweep(
 @json_option
 def reliability(graph: str, samples: int | None, seed: int, as_json: bool, **flags: Any) -> None:
     """How often the checks are not met, given the inputs' distributions."""
-    from graphcalc._cli import study_report
+    from graphcalc._output.drawing.chances import draw_reliability
 
     calc = Request(**flags).open(graph)
     with watched("Sampling") as progress:
         found = graphcalc.reliability(calc, samples=samples, seed=seed, progress=progress)
-    _print(calc, found, study_report.reliability(calc, found), as_json)
+    _print(calc, found, as_json, lambda width: draw_reliability(found, min(width, _BARS_ACROSS)))
     finish(calc)
 
 
@@ -129,7 +149,8 @@ def batch(
     **flags: Any,
 ) -> None:
     """One run for each row of a CSV or xlsx TABLE, whose headings name inputs."""
-    from graphcalc._cli import study_report
+    from graphcalc._output.drawing.batches import draw_batch
+    from graphcalc._output.views.batches import described
     from graphcalc._tools.studies.export import require_replaceable
 
     require_replaceable(out, table)
@@ -138,14 +159,26 @@ def batch(
         found = graphcalc.batch(calc, table, results=results, labels=labels, progress=progress)
     if out:
         found.to_csv(out)
-    _print(calc, found, study_report.batch(calc, found), as_json)
+
+    def text(width: int) -> Iterable[Any]:
+        return chain(described(found), draw_batch(found, min(width, _BARS_ACROSS), _MAP_ROWS))
+
+    _print(calc, found, as_json, text)
     sys.exit(ALL_WELL if found.ok else NOT_WELL)
 
 
-def _print(calc: "graphcalc.Calculation", found: object, text: Any, as_json: bool) -> None:
+def _print(calc: "graphcalc.Calculation", found: object, as_json: bool, text: _Text) -> None:
     from graphcalc._cli import as_data, output
+    from graphcalc._output.views.marks import plain
+    from graphcalc._output.views.summary import heading, notice_lines
 
-    output.show(as_data.study(found) | as_data.notices(calc) if as_json else text)
+    if as_json:
+        output.show(as_data.study(found) | as_data.notices(calc))
+        return
+    # A batch replaces the file's own values, so their verdict would mislead.
+    is_batch = click.get_current_context().command is batch
+    top = [plain(calc.title, "bold"), *notice_lines(calc.notices())] if is_batch else heading(calc)
+    output.show(chain(top, text(output.text_width())))
 
 
 COMMANDS = margins, tornado, sweep, reliability, batch

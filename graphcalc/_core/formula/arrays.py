@@ -46,11 +46,11 @@ def stacked(values: Sequence[Any]) -> tuple[Samples, tuple[int, ...]]:
     return table.reshape(len(values), int(np.prod(shape))), shape
 
 
-def distinct_columns(table: Samples) -> tuple[Samples, list[int]]:
-    """Each column once, and where among them each one is. np.unique would take time to sort."""
-    places: dict[bytes, int] = {}
-    repeats = [places.setdefault(column.tobytes(), len(places)) for column in table.T.copy()]
-    return table[:, np.unique(repeats, return_index=True)[1]], repeats
+def distinct_columns(table: Samples) -> tuple[Samples, NDArray[np.intp]]:
+    """Each column once, and where among them each one is. As bytes they sort quickly."""
+    columns = table.T.copy().view((np.void, table.itemsize * len(table))).ravel()
+    _, firsts, repeats = np.unique(columns, return_index=True, return_inverse=True)
+    return table[:, firsts], repeats
 
 
 def loosened(number: Any) -> Any:
@@ -113,7 +113,6 @@ OPERATIONS: dict[str, Operation] = {
 
 def algorithm_operation(algorithm: Algorithm, lengths: Sequence[int]) -> Operation:
     """It takes the values in a row; `lengths` says how many belong to each parameter."""
-    searched: dict[bytes, float] = {}
 
     def grouped(values: Sequence[Any]) -> list[Any]:
         rest = iter(values)
@@ -132,23 +131,16 @@ def algorithm_operation(algorithm: Algorithm, lengths: Sequence[int]) -> Operati
                 results[index] = algorithm(*grouped(values))
         return finite(results)
 
-    def each_once(table: Samples) -> Samples:
-        keys = [column.tobytes() for column in table.T]
-        new = {key: index for index, key in enumerate(keys) if key not in searched}
-        if new:
-            searched.update(zip(new, answers(table[:, list(new.values())]), strict=True))
-        results = np.array([searched[key] for key in keys])
-        if len(searched) > CHUNK:
-            searched.clear()
-        return results
-
     def operation(*values: Any) -> Samples:
         table, shape = stacked(values)
         defined = ~np.isnan(table).any(axis=0)
         results = np.full(defined.shape, np.nan)
         if defined.any():
             given = table if defined.all() else table[:, defined]
-            results[defined] = (each_once if algorithm.is_search else answers)(given)
+            repeats: Any = slice(None)
+            if algorithm.is_search and len(given):
+                given, repeats = distinct_columns(given)
+            results[defined] = answers(given)[repeats]
         return results.reshape(shape)
 
     return operation

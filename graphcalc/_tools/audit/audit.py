@@ -9,20 +9,18 @@ from os import PathLike
 from pathlib import Path
 from typing import Literal
 
-import networkx as nx
-
 from graphcalc._core.api.calculation import Calculation
 from graphcalc._core.api.case_view import CaseView
 from graphcalc._core.api.read_only import state_of
 from graphcalc._core.engine.failure import Failure
 from graphcalc._core.engine.verdict import Outcome, outcome_of
 from graphcalc._core.errors import Fault, GraphError, Refusal
-from graphcalc._core.formula.tree import Binary, Formula, reads
+from graphcalc._core.formula.tree import Binary, reads
 from graphcalc._core.graph.claim import Claim, read_claims, read_tolerance
 from graphcalc._core.units.display import show
 from graphcalc._tools.audit.causes import causes
 from graphcalc._tools.audit.claim_files import read_claim_file
-from graphcalc._tools.audit.rework import Rework, number
+from graphcalc._tools.audit.rework import Rework
 
 Verdict = Literal["slip", "follows", "agrees"]
 _ROUNDING_FORGIVEN = 0.05
@@ -82,7 +80,7 @@ def audit(
             if found.name in own or view is views[0]:
                 findings[found.name, view.case] = found
             elif first := findings.get((found.name, views[0].case)):
-                unsafe = tuple(dict.fromkeys([*first.unsafe, *found.unsafe]))
+                unsafe = _joined(first.unsafe, found.unsafe)
                 findings[found.name, first.case] = replace(first, unsafe=unsafe)
     return tuple(sorted(findings.values(), key=lambda found: _ORDER.index(found.finding)))
 
@@ -94,9 +92,7 @@ def _claims(calc: Calculation, path: str | PathLike[str] | None) -> list[Claim]:
     written = read_claim_file(Path(path), faults)
     claims = read_claims(written, blueprint.root, blueprint.graph, blueprint.cases, faults)
     if not (claims or faults):
-        faults.append(
-            Fault("the file holds no claims", "list each name with its figure", str(path))
-        )
+        faults = [Fault("the file holds no claims", "list each name with its figure", str(path))]
     if faults:
         raise GraphError(sorted(faults, key=lambda fault: fault.line or 0))
     return claims
@@ -135,38 +131,29 @@ class _CaseAudit:
             return
         for name, found in self._found.items():
             if name in slips:
-                checks = tuple(dict.fromkeys([*found.checks, *unknown.checks]))
+                checks = _joined(found.checks, unknown.checks)
                 self._found[name] = replace(found, checks=checks, unsafe=unknown.unsafe)
             elif unknown.name in (name, *found.follows):
-                follows = tuple(
-                    dict.fromkeys([*(n for n in found.follows if n != unknown.name), *slips])
-                )
-                self._found[name] = replace(
-                    found,
-                    finding="follows",
-                    follows=follows,
-                    reworked=None,
-                    checks=(),
-                    unsafe=(),
-                    causes=(),
-                )
+                follows = _joined([n for n in found.follows if n != unknown.name], slips)
+                self._found[name] = replace(self._bare(name), finding="follows", follows=follows)
+
+    def _bare(self, name: str) -> Finding:
+        """The claimed figure beside the right one, as if they agreed."""
+        view, right = self._view, self._rework.right(name)
+        shown = view.shown(name) if right is None else self._shown(name, right)
+        claimed = self._claims[name].text
+        return Finding(name=name, case=view.case, finding="agrees", claimed=claimed, right=shown)
+
+    def _shown(self, name: str, si: float) -> str:
+        theirs, ours = self._claims[name].value.unit, self._view.unit(name)
+        return show(si, theirs if theirs.dimension is ours.dimension else ours, 5)
 
     def _judge(self, claim: Claim) -> Finding:
         view, name = self._view, claim.name
-        value = view.evaluation[name]
-        right = None if isinstance(value, Failure) else value
-        unit = (
-            claim.value.unit
-            if claim.value.unit.dimension is view.unit(name).dimension
-            else view.unit(name)
-        )
-        shown = view.shown(name) if right is None else show(right, unit, 5)
-        found = Finding(
-            name=name, case=view.case, finding="agrees", claimed=claim.text, right=shown
-        )
+        found, right = self._bare(name), self._rework.right(name)
         if _agrees(claim, right):
             return found
-        upstream = nx.ancestors(view.graph.dag.digraph, name) & self._found.keys()
+        upstream = view.graph.dag.upstream([name]) & self._found.keys()
         wrong = {other for other in upstream if self._found[other].finding != "agrees"}
         slips = {other for other in wrong if self._found[other].finding == "slip"}
         # An author may work from the printed figures, or keep more digits than they print.
@@ -179,16 +166,14 @@ class _CaseAudit:
         return replace(
             found,
             finding="slip",
-            reworked=None if reworked in (None, right) else show(reworked or 0.0, unit, 5),
-            causes=()
-            if right is None
-            else tuple(causes(self._rework, claim, right, self._figures(upstream))),
+            reworked=None if reworked in (None, right) else self._shown(name, reworked or 0.0),
+            causes=tuple(causes(self._rework, claim, self._figures(upstream))),
             checks=checks,
             unsafe=unsafe,
         )
 
-    def _figures(self, names: set[str]) -> dict[str, Formula]:
-        return {name: number(self._claims[name].value.si) for name in names}
+    def _figures(self, names: set[str]) -> dict[str, float]:
+        return {name: self._claims[name].value.si for name in names}
 
     def _inherited(self, claim: Claim, taken: set[str]) -> tuple[str, ...]:
         """What lies behind the figures that moved this step. Nothing, if it is slight rounding."""
@@ -196,20 +181,17 @@ class _CaseAudit:
         wrong = [name for name in nearest if self._found[name].finding != "agrees"]
         moving = self._moving(claim.name, wrong, taken)
         roots = {root for name in moving for root in self._found[name].follows or (name,)}
-        right = self._view.evaluation[claim.name]
-        if not roots and (
-            isinstance(right, Failure)
-            or abs(claim.value.si - right) > _ROUNDING_FORGIVEN * abs(right) + claim.half_digit
-        ):
+        right = self._rework.right(claim.name)
+        if not roots and not _agrees(replace(claim, tolerance=_ROUNDING_FORGIVEN), right):
             roots = set(self._moving(claim.name, nearest, taken))
         return tuple(name for name in self._found if name in roots)
 
     def _nearest(self, name: str, claimed: set[str]) -> list[str]:
         """The claimed figures that a step reads, directly or through unclaimed steps."""
-        digraph, used = self._view.graph.dag.digraph, list[str]()
+        sources, used = self._view.graph.dag.sources, list[str]()
         seen, waiting = {name}, [name]
         while waiting:
-            for source in digraph.pred[waiting.pop()].keys() - seen:
+            for source in set(sources[waiting.pop()]) - seen:
                 seen.add(source)
                 (used if source in claimed else waiting).append(source)
         return used
@@ -220,24 +202,18 @@ class _CaseAudit:
         result = self._rework.value(name, theirs)
 
         def moves(*corrected: str) -> bool:
-            rights = {source: self._view.evaluation[source] for source in corrected}
-            known = {
-                s: number(right) for s, right in rights.items() if not isinstance(right, Failure)
-            }
-            value = (
-                self._rework.value(name, theirs | known) if known.keys() == rights.keys() else None
-            )
-            return value is None or result is None or not isclose(value, result, rel_tol=1e-6)
+            rights = {s: x for s in corrected if (x := self._rework.right(s)) is not None}
+            if result is None or len(rights) < len(corrected):
+                return True
+            value = self._rework.value(name, theirs | rights)
+            return value is None or not isclose(value, result, rel_tol=1e-6)
 
-        return [source for source in sources if moves(source)] or (
-            sources if moves(*sources) else []
-        )
+        return list(filter(moves, sources)) or (sources if moves(*sources) else [])
 
     def _effect(self, claim: Claim, wrong: set[str]) -> tuple[tuple[str, ...], tuple[str, ...]]:
         """The checks that it reaches, and those it flatters beyond what `wrong` already does."""
-        view = self._view
-        below = nx.descendants(view.graph.dag.digraph, claim.name)
-        checks = tuple(name for name in view.graph.checks if name in below)
+        graph = self._view.graph
+        checks = tuple(name for name in graph.checks if claim.name in graph.dag.upstream([name]))
 
         def outcomes(taken: set[str]) -> list[Outcome]:
             evaluation = self._rework.with_(self._figures(taken))
@@ -250,9 +226,12 @@ class _CaseAudit:
 def _agrees(claim: Claim, value: float | None) -> bool:
     if value is None:
         return False
-    return abs(claim.value.si - value) <= claim.half_digit * (1 + 1e-9) + (
-        claim.tolerance or 0
-    ) * abs(value)
+    allowed = claim.half_digit * (1 + 1e-9) + (claim.tolerance or 0) * abs(value)
+    return abs(claim.value.si - value) <= allowed
+
+
+def _joined(first: Iterable[str], second: Iterable[str]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys([*first, *second]))
 
 
 def _looks_better(slipped: Outcome, right: Outcome) -> bool:

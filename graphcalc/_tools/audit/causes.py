@@ -7,7 +7,6 @@ from dataclasses import replace
 from functools import partial
 from itertools import islice
 
-from graphcalc._core.engine.failure import Failure
 from graphcalc._core.formula.tree import Binary, Call, Formula, Name, children, map_children, reads
 from graphcalc._core.graph.claim import Claim
 from graphcalc._core.units.dimension import ANGLE, NUMBER
@@ -22,46 +21,32 @@ _TRIGONOMETRY = ("sin", "cos", "tan", "cot")
 _DEGREES = 180 / math.pi
 
 
-def causes(rework: Rework, claim: Claim, right: float, theirs: Mapping[str, Formula]) -> list[str]:
+def causes(rework: Rework, claim: Claim, theirs: Mapping[str, float]) -> list[str]:
     """The mistakes that fit a claim. `theirs` holds the author's own figures upstream."""
-    view, claimed = rework.view, claim.value.si
+    formula_of, size = rework.view.evaluation.formula, abs(claim.value.si)
 
     def fits(value: float | None) -> bool:
-        return value is not None and abs(value - claimed) <= claim.half_digit + _CLOSE * abs(
-            claimed
-        )
+        return value is not None and abs(value - claim.value.si) <= claim.half_digit + _CLOSE * size
 
-    if not (1 / LARGEST < abs(claimed) < LARGEST and claim.half_digit):
+    def reworked(changes: Mapping[str, Formula]) -> float | None:
+        return rework.value(claim.name, {**theirs, **changes})
+
+    right = rework.right(claim.name)
+    if right is None or not (1 / LARGEST < size < LARGEST and claim.half_digit):
         return []
-    reworked = rework.value(claim.name, theirs)
-    found = [
-        cause
-        for value in (right, reworked)
-        if value
-        for cause, result in _of_the_figure(claim, value)
-        if fits(result)
-    ]
+    values = filter(None, (right, reworked({})))
+    found = [cause for value in values for cause, x in _of_the_figure(claim, value) if fits(x)]
     steps = _own_steps(rework, claim.name, theirs.keys())
-    in_radians = {name: _angles_as_radians(view.evaluation.formula(name)) for name in steps}
-    if any(
-        formula != view.evaluation.formula(name) for name, formula in in_radians.items()
-    ) and fits(rework.value(claim.name, {**theirs, **in_radians})):
+    in_radians = {name: _angles_as_radians(formula_of(name)) for name in steps}
+    if any(in_radians[name] != formula_of(name) for name in steps) and fits(reworked(in_radians)):
         found.append("an angle in degrees was used as radians")
-    if found:
-        return list(dict.fromkeys(found))
     # A figure of one or two digits would match something in any graph.
-    if claim.half_digit > 0.005 * abs(claimed):
-        return []
-    found = [
-        f"it is the value of {name}" for name, value in _alike(rework, claim.name) if fits(value)
-    ]
+    if found or claim.half_digit > 0.005 * size:
+        return list(dict.fromkeys(found))
+    if found := [f"it is the value of {name}" for name, x in _alike(rework, claim.name) if fits(x)]:
+        return found[:2]
     tried = islice(_substitutions(rework, steps), _SUBSTITUTIONS_TRIED)
-    found += (
-        cause
-        for cause, change in tried
-        if not found and fits(rework.value(claim.name, {**theirs, **change}))
-    )
-    return list(dict.fromkeys(found))[:2]
+    return list(islice((cause for cause, change in tried if fits(reworked(change))), 1))
 
 
 def _of_the_figure(claim: Claim, right: float) -> Iterator[tuple[str, float]]:
@@ -105,10 +90,10 @@ def _angles_as_radians(formula: Formula) -> Formula:
 
 def _alike(rework: Rework, name: str) -> Iterator[tuple[str, float]]:
     """The file's own nodes of the same dimension."""
-    graph, evaluation = rework.view.graph, rework.view.evaluation
+    graph = rework.view.graph
     for other, dimension in graph.dimensions.items():
         alike = dimension is graph.dimensions[name] and other != name and "." not in other
-        if alike and not isinstance(value := evaluation[other], Failure):
+        if alike and (value := rework.right(other)) is not None:
             yield other, value
 
 
@@ -121,10 +106,8 @@ def _substitutions(rework: Rework, steps: list[str]) -> Iterator[tuple[str, dict
             for other, value in _alike(rework, view.behind(read)):
                 cause = f"{other} was used in place of {view.behind(read)}"
                 if value != view.evaluation[read]:
-                    yield from (
-                        (cause, {step: changed})
-                        for changed in _replacing(formula, read, number(value))
-                    )
+                    for changed in _replacing(formula, read, number(value)):
+                        yield cause, {step: changed}
 
 
 def _replacing(formula: Formula, name: str, new: Formula) -> list[Formula]:
@@ -134,11 +117,9 @@ def _replacing(formula: Formula, name: str, new: Formula) -> list[Formula]:
     def once(piece: Formula) -> Iterator[Formula]:
         if piece == Name(name):
             yield new
-        for index, child in enumerate(children(piece)):
+        for index, child in enumerate(inside := list(children(piece))):
             for changed in once(child):
-                replacements = iter(
-                    [*children(piece)[:index], changed, *children(piece)[index + 1 :]]
-                )
+                replacements = iter([*inside[:index], changed, *inside[index + 1 :]])
                 yield map_children(piece, partial(next, replacements))
 
     return list(dict.fromkeys([everywhere(formula), *once(formula)]))

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from graphcalc._core.errors import Fault, GraphError, Refusal
@@ -13,6 +14,7 @@ from graphcalc._core.tables.files import headed_tables
 from graphcalc._core.tables.grid import Record
 from graphcalc._core.tables.table import FileTable, split_heading
 from graphcalc._core.tables.workbook import UNREADABLE
+from graphcalc._tools.studies.batch_table import TOO_MANY_CELLS
 
 _HEADINGS = {
     "name": ("name", "node", "symbol", "quantity"),
@@ -43,55 +45,38 @@ def _meaning(heading: str) -> str | None:
 
 
 def _rows(table: FileTable, faults: list[Fault]) -> Iterator[Written]:
-    header = table.header
-    columns = [_meaning(heading) for heading in header.cells]
+    columns, at = list(map(_meaning, table.header.cells)), (table.name, table.header.line)
     if twice := [key for key in _HEADINGS if columns.count(key) > 1]:
-        raise GraphError(
-            [Fault(f"two columns give the {twice[0]}", "remove one", table.name, header.line)]
-        )
+        raise GraphError([Fault(f"two columns give the {twice[0]}", "remove one", *at)])
     if not {"name", "value"} <= {*columns}:
         cause = "these headings lack 'name' or 'value'"
-        raise GraphError([Fault(cause, "head every table alike", table.name, header.line)])
+        raise GraphError([Fault(cause, "head every table alike", *at)])
     for row in table.rows:
         cells = dict(zip(columns, row.cells, strict=False))
-        name, reading = cells.get("name", ""), cells.get("reading", "").lower()
-
-        def fault(cause: str = "", fix: str = "", row: Record = row, name: str = name) -> Fault:
-            return Fault(cause, fix, table.name, row.line, name or None)
-
-        if len(row.cells) > len(columns):
-            faults.append(
-                fault(
-                    "the row has more cells than there are headings",
-                    'quote a value that holds a comma: "1,5"',
-                )
-            )
-        elif lost := [UNREADABLE[c] for key, c in cells.items() if key and c in UNREADABLE]:
-            faults.append(fault(*lost[0]))
-        elif not (name and cells.get("value")):
-            faults.append(
-                fault("the row needs a name and a value", "fill it in, or start it with #")
-            )
-        elif reading not in (*_YES, *_NO):
-            faults.append(
-                fault(f"'{reading}' does not say whether it is a chart reading", "write yes or no")
-            )
-        else:
-            try:
-                value = _value(table, row, columns.index("value"), cells.get("unit", ""))
-            except Refusal as refusal:
-                faults.append(fault(refusal.cause, refusal.fix))
-                continue
-            claim = schema.Claim(
-                value=value,
-                case=cells.get("case") or None,
-                reading=reading in _YES,
-                tolerance=cells.get("tolerance") or None,
-            )
-            yield name, claim, fault()
+        where = Fault("", "", table.name, row.line, cells.get("name") or None)
+        try:
+            claim = _claim(table, row, columns)
+            yield cells["name"], claim, where
+        except Refusal as refusal:
+            faults.append(replace(where, cause=refusal.cause, fix=refusal.fix))
 
 
-def _value(table: FileTable, row: Record, index: int, unit: str) -> str:
-    """A claim's value, with the row's unit, or for a bare number the unit in the heading."""
-    text = table.value(row, index) or row.cell(index)
-    return f"{text} {unit.strip('-–')}".strip() if unit else table.with_unit(text, index)
+def _claim(table: FileTable, row: Record, columns: list[str | None]) -> schema.Claim:
+    """Its value has the row's unit, or if it is a bare number the unit in the heading."""
+    cells = dict(zip(columns, row.cells, strict=False))
+    reading, unit = cells.get("reading", "").lower(), cells.get("unit", "")
+    if len(row.cells) > len(columns):
+        raise Refusal(*TOO_MANY_CELLS)
+    if lost := [UNREADABLE[cell] for key, cell in cells.items() if key and cell in UNREADABLE]:
+        raise Refusal(*lost[0])
+    if not (cells.get("name") and cells.get("value")):
+        raise Refusal("the row needs a name and a value", "fill it in, or start it with #")
+    if reading not in (*_YES, *_NO):
+        raise Refusal(f"'{reading}' does not say whether it is a chart reading", "write yes or no")
+    text = table.value(row, index := columns.index("value")) or row.cell(index)
+    return schema.Claim(
+        value=f"{text} {unit.strip('-–')}".strip() if unit else table.with_unit(text, index),
+        case=cells.get("case") or None,
+        reading=reading in _YES,
+        tolerance=cells.get("tolerance") or None,
+    )

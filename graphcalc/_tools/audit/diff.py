@@ -85,24 +85,13 @@ def compare(old: Calculation, new: Calculation) -> Diff:
         if not (first and second):
             checks[name] = CheckMove(before=first, after=second, shares=None)
         elif not _same(first.utilisation, second.utilisation) or _state(first) != _state(second):
-            shares = blends.shares(name)
-            named = (
-                None
-                if shares is None
-                else {_share_name(*key): share for key, share in shares.items()}
-            )
-            checks[name] = CheckMove(
-                before=first, after=second, shares=named, routes=moves.routes(name)
-            )
+            shares, routes = blends.shares(name), moves.routes(name)
+            checks[name] = CheckMove(before=first, after=second, shares=shares, routes=routes)
     return Diff(
         changes=tuple(Difference(kind=k[0], name=k[1], before=b, after=a) for k, b, a in found),
         nodes=_moved(old, new),
         checks=checks,
     )
-
-
-def _share_name(kind: str, name: str) -> str:
-    return name if kind in ("input", "reading", "formula") else f"{kind} {name}"
 
 
 def _state(check: CheckResult) -> tuple[str, str]:

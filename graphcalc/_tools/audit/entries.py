@@ -1,7 +1,6 @@
 """What differs between two graph files, entry by entry, leaving out mere spelling."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator
 from typing import Any
 
 from graphcalc._core.formula.canonical import canonical_text
@@ -12,6 +11,8 @@ from graphcalc._core.units.display import show
 
 Key = tuple[str, str]
 """The kind of an entry, and its name."""
+Fields = dict[str, tuple[str | None, str]]
+"""Each field of an entry: as written, if it is, and what that means."""
 
 _KINDS = {
     "nodes": "formula", "checks": "check", "assumptions": "assumption",
@@ -23,14 +24,8 @@ _PROSE = (
     *("use", "each", "status", "kind", "root"),
 )
 _WORDING = ("statement", "evidence", "action")
+_KEYED_BY_NAME = ("with", "otherwise", "expose", "rebind", "columns")
 _MAIN = ("value", "formula", "require")
-
-
-@dataclass(frozen=True)
-class ComparedEntry:
-    fields: Mapping[str, str]
-    """As written."""
-    meaning: Mapping[str, str]
 
 
 def differing(old: Blueprint, new: Blueprint) -> Iterator[tuple[Key, str | None, str | None]]:
@@ -38,25 +33,28 @@ def differing(old: Blueprint, new: Blueprint) -> Iterator[tuple[Key, str | None,
     before, after = _entries(old), _entries(new)
     for key in before | after:
         first, second = before.get(key), after.get(key)
-        if key[0] == "part" and not (first and second):
+        is_in_both = first is not None and second is not None
+        if key[0] == "part" and not is_in_both:
             continue  # It is the use or the call that came or went.
-        one, other = (entry.meaning if entry else {} for entry in (first, second))
-        fields = [field for field in {**one, **other} if one.get(field) != other.get(field)]
-        if fields or not (first and second):
+        one, other = ({k: v[1] for k, v in (entry or {}).items()} for entry in (first, second))
+        fields = [field for field in one | other if one.get(field) != other.get(field)]
+        if fields or not is_in_both:
             yield key, _described(first, fields), _described(second, fields)
 
 
-def _described(entry: ComparedEntry | None, fields: list[str]) -> str | None:
+def _described(entry: Fields | None, fields: list[str]) -> str | None:
     if entry is None:
         return None
-    texts = [(field, entry.fields[field]) for field in fields if field in entry.fields]
-    return (
-        "; ".join(text if field in _MAIN else f"{field} = {text}" for field, text in texts)
-        or "(none)"
-    )
+    written = [(field, entry[field][0]) for field in fields if field in entry]
+    texts = [text if f in _MAIN else f"{f} = {text}" for f, text in written if text is not None]
+    return "; ".join(texts) or "(none)"
 
 
-def _entries(blueprint: Blueprint) -> dict[Key, ComparedEntry]:
+def _as_written(fields: dict[str, str]) -> Fields:
+    return {field: (text, text) for field, text in fields.items()}
+
+
+def _entries(blueprint: Blueprint) -> dict[Key, Fields]:
     entries = dict(_of_document(_as_resolved(blueprint)))
     for name, gauge in blueprint.site.gauges.items():
         data = gauge.entry.model_dump(exclude_defaults=True, exclude={"label"})
@@ -65,22 +63,15 @@ def _entries(blueprint: Blueprint) -> dict[Key, ComparedEntry]:
         for field, node in (("latest", name), ("rate", name + RATE)):
             si, unit = blueprint.site.observed[node].si, blueprint.graph.nodes[node].unit
             fields[field] = "no reading" if si is None or unit is None else show(si, unit, 10)
-        entries["reading", name] = ComparedEntry(fields, fields | spans)
+        entries["reading", name] = {k: (fields.get(k), v) for k, v in (fields | spans).items()}
     for name, file in blueprint.part_files.items():
-        inside = dict(_of_document(file.document))
-        order = {
-            "inputs": " ".join(file.document.inputs),
-            "results": " ".join(file.document.results),
+        document = file.document
+        order = {"inputs": " ".join(document.inputs), "results": " ".join(document.results)}
+        entries["part", name] = _as_written(order) | {
+            f"{inner}.{field}": texts
+            for (_, inner), entry in _of_document(document)
+            for field, texts in entry.items()
         }
-        flat = [
-            (f"{key[1]}.{field}", entry, field)
-            for key, entry in inside.items()
-            for field in entry.fields
-        ]
-        entries["part", name] = ComparedEntry(
-            order | {path: entry.fields[field] for path, entry, field in flat},
-            order | {path: entry.meaning[field] for path, entry, field in flat},
-        )
     return entries
 
 
@@ -98,12 +89,12 @@ def _as_resolved(blueprint: Blueprint) -> Document:
     return document.model_copy(update={"parts": parts, "assumptions": assumptions})
 
 
-def _of_value(cell: Cell) -> ComparedEntry:
+def _of_value(cell: Cell) -> Fields:
     plain = cell.model_copy(update={"distribution": cell.scatter, "sd": None, "cov": None})
     return _entry(plain.model_dump(exclude_defaults=True))
 
 
-def _of_document(document: Document) -> Iterator[tuple[Key, ComparedEntry]]:
+def _of_document(document: Document) -> Iterator[tuple[Key, Fields]]:
     data = document.model_dump(by_alias=True, exclude_defaults=True)
     yield from ((("input", name), _of_value(entry)) for name, entry in document.inputs.items())
     for section, kind in _KINDS.items():
@@ -112,34 +103,23 @@ def _of_document(document: Document) -> Iterator[tuple[Key, ComparedEntry]]:
     for table, rows in document.tables.items():
         layout = ", ".join(f"{name} ({' '.join(sorted(row.cells))})" for name, row in rows.items())
         assumes = {
-            f"{name}.assumes": " ".join(sorted(row.assumes))
-            for name, row in rows.items()
-            if row.assumes
+            f"{n}.assumes": " ".join(sorted(r.assumes)) for n, r in rows.items() if r.assumes
         }
-        yield (
-            ("table", table),
-            ComparedEntry({"rows": layout, **assumes}, {"rows": layout, **assumes}),
-        )
+        yield ("table", table), _as_written({"rows": layout, **assumes})
         for name, row in rows.items():
             for column, cell in row.cells.items():
-                yield (("input", f"{table}.{name}.{column}"), _of_value(cell))
+                yield ("input", f"{table}.{name}.{column}"), _of_value(cell)
 
 
-def _entry(data: dict[str, Any], are_names: bool = False) -> ComparedEntry:
-    fields = dict(_flat(data, "", are_names))
-    meaning = {
-        field: " ".join(text.split())
-        if field in _PROSE and not are_names
-        else _canonical(field, text)
-        for field, text in fields.items()
-    }
-    return ComparedEntry(fields, meaning)
+def _entry(data: dict[str, Any], are_names: bool = False) -> Fields:
+    def meaning(field: str, text: str) -> str:
+        if field in _PROSE and not are_names:
+            return " ".join(text.split())
+        if field in ("range", "between"):
+            return " to ".join(map(canonical_text, text.split(" to ")))
+        return canonical_text(text, is_value=field == "value")
 
-
-def _canonical(field: str, text: str) -> str:
-    if field in ("range", "between"):
-        return " to ".join(map(canonical_text, text.split(" to ")))
-    return canonical_text(text, is_value=field == "value")
+    return {field: (text, meaning(field, text)) for field, text in _flat(data, "", are_names)}
 
 
 def _flat(data: dict[str, Any], prefix: str, are_names: bool) -> Iterator[tuple[str, str]]:
@@ -147,15 +127,9 @@ def _flat(data: dict[str, Any], prefix: str, are_names: bool) -> Iterator[tuple[
         if not are_names and (key in _FOR_READERS or (key, value) == ("status", "assumed")):
             continue
         if isinstance(value, dict):
-            yield from _flat(
-                value,
-                f"{prefix}{key}.",
-                key in ("with", "otherwise", "expose", "rebind", "columns"),
-            )
+            yield from _flat(value, f"{prefix}{key}.", key in _KEYED_BY_NAME)
         elif isinstance(value, list):
-            yield (
-                prefix + key,
-                ", ".join(sorted(value)) if key in ("assumes", "pass") else " to ".join(value),
-            )
+            is_set = key in ("assumes", "pass")
+            yield prefix + key, ", ".join(sorted(value)) if is_set else " to ".join(value)
         else:
             yield prefix + key, str(value)

@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 import tempfile
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
@@ -40,21 +41,17 @@ def load_revision(
         root = Path(scratch).resolve()
         _copy_graphs(spec, top, tree.decode().strip(), root)
         if not (then := root / path.relative_to(top)).is_file():
-            raise GraphError(
-                [Fault(f"{path.name} is not in that revision", "name a later one", spec)]
-            )
+            cause = f"{path.name} is not in that revision"
+            raise GraphError([Fault(cause, "name a later one", spec)])
         try:
             # Readings are seldom committed, so both sides take the files as they are now.
             file = open_graph(then)
             blueprint = blueprint_of(file, Site.read(file, as_of, folder=path.parent))
             return Calculation(State.of(blueprint, case, Edits(), units))
         except GraphError as error:
-            shown = (
-                f.file.replace(f"{root}/", f"{revision}:") if f.file else None for f in error.faults
-            )
-            pairs = zip(error.faults, shown, strict=True)
             raise GraphError(
-                Fault(f.cause, f.fix, file, f.line, f.where) for f, file in pairs
+                replace(fault, file=fault.file and fault.file.replace(f"{root}/", f"{revision}:"))
+                for fault in error.faults
             ) from None
 
 

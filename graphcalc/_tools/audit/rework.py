@@ -22,16 +22,19 @@ class Rework:
         self.view = view
         self._evaluation = view.evaluation.copy()
 
-    def with_(self, formulas: Mapping[str, Formula]) -> Evaluation:
-        """The evaluation with these formulas, until the next call. None may read a new name."""
-        graph = self.view.graph
-        taken = {
-            n: Override(n, formula, Origin("claim"), graph.nodes[n].place)
-            for n, formula in formulas.items()
-        }
-        self._evaluation.update(Variant(graph, {**self.view.evaluation.overrides, **taken}))
+    def with_(self, changes: Mapping[str, Formula | float]) -> Evaluation:
+        """The evaluation with these changes, until the next call. None may read a new name."""
+        graph, overrides = self.view.graph, dict(self.view.evaluation.overrides)
+        for name, change in changes.items():
+            formula = number(change) if isinstance(change, float | int) else change
+            overrides[name] = Override(name, formula, Origin("claim"), graph.nodes[name].place)
+        self._evaluation.update(Variant(graph, overrides))
         return self._evaluation
 
-    def value(self, name: str, formulas: Mapping[str, Formula]) -> float | None:
-        found = self.with_(formulas)[name]
+    def value(self, name: str, changes: Mapping[str, Formula | float]) -> float | None:
+        found = self.with_(changes)[name]
+        return None if isinstance(found, Failure) else found
+
+    def right(self, name: str) -> float | None:
+        found = self.view.evaluation[name]
         return None if isinstance(found, Failure) else found

@@ -8,7 +8,7 @@ from graphcalc._core.api.attribution import shapley
 from graphcalc._core.api.case_view import CaseView
 from graphcalc._core.api.fingerprint import definition
 from graphcalc._core.engine.evaluation import Evaluation
-from graphcalc._core.engine.verdict import outcome_of
+from graphcalc._core.engine.verdict import Outcome, outcome_of
 from graphcalc._core.errors import Fault
 from graphcalc._core.graph.blueprint import Variant
 from graphcalc._core.graph.dag import build_dag
@@ -57,9 +57,8 @@ class PartialChanges:
                 if definition(first, first.formula) != definition(second, second.formula):
                     moved.setdefault(self._cause(name, views), []).append(name)
             self._pairs[case] = before, after, moved
-        causes = {key for _, _, moved in self._pairs.values() for key in moved} | {
-            *self._brings.values()
-        }
+        causes = {key for _, _, moved in self._pairs.values() for key in moved}
+        causes.update(self._brings.values())
         self.causes = [key for key in (*changes, _LIBRARY) if key in causes]
         self.utilisations = cache(self._utilisations)
 
@@ -68,9 +67,7 @@ class PartialChanges:
         nodes = [view.graph.nodes[name] for view in views]
         overrides = [view.evaluation.overrides.get(name) for view in views]
         head = nodes[1].prefix.partition(".")[0]
-        places = [
-            place for place in (*(o.place for o in overrides if o), nodes[1].place) if place.source
-        ]
+        places = [each.place for each in (*overrides, nodes[1]) if each and each.place.source]
         files = {node.place.source.path.name for node in nodes if node.place.source}
         is_rebound = len(files) > 1 or any(node.place.keys[:2] == ("parts", head) for node in nodes)
         likely = [
@@ -88,37 +85,30 @@ class PartialChanges:
         return next((key for key in likely if key and key in self._changes), _LIBRARY)
 
     def _utilisations(self, made: frozenset[Key]) -> dict[str, float | None]:
-        worst: dict[str, list[tuple[tuple[int, float], float | None]]] = {}
-        present = [
-            case
-            for case in self._pairs
-            if case
-            and (
-                case not in self._brings or (self._brings[case] in made) == (case in self._cases[1])
-            )
-        ]
+        outcomes: dict[str, list[Outcome]] = {}
+        # A case that one side lacks comes or goes with the change that brings it.
+        absent = {c for c, key in self._brings.items() if (key in made) != (c in self._cases[1])}
+        present = [case for case in self._pairs if case and case not in absent]
         for case in present or list(self._pairs)[:1]:
             before, after, moved = self._pairs[case]
-            nodes = (
-                after | before | {name: after[name] for key in made for name in moved.get(key, ())}
-            )
+            changed = {name: after[name] for key in made for name in moved.get(key, ())}
+            nodes = after | before | changed
             faults: list[Fault] = []
             dag = build_dag(nodes, (), (), faults)
             if faults:
                 return {}
             evaluation = Evaluation(Variant(Graph(nodes, {}, {}, dag, "SI", set()), {}))
             for name in (name for name, node in nodes.items() if node.kind == "check"):
-                outcome = outcome_of(evaluation, name)
-                worst.setdefault(name, []).append((outcome.severity, outcome.utilisation))
-        return {name: max(found, key=lambda pair: pair[0])[1] for name, found in worst.items()}
+                outcomes.setdefault(name, []).append(outcome_of(evaluation, name))
+        return {n: max(each, key=lambda o: o.severity).utilisation for n, each in outcomes.items()}
 
-    def shares(self, check: str) -> Mapping[Key, float] | None:
+    def shares(self, check: str) -> Mapping[str, float] | None:
         """Each change's share of a check's move. None if it has no utilisation part of the way."""
         means = shapley(self.causes, lambda made: self.utilisations(made).get(check))
         if means is None:
             return None
         return {
-            key: share
-            for key, share in sorted(means.items(), key=lambda p: -abs(p[1]))
+            name if kind in ("input", "reading", "formula") else f"{kind} {name}": share
+            for (kind, name), share in sorted(means.items(), key=lambda pair: -abs(pair[1]))
             if abs(share) > 1e-12
         }

@@ -152,10 +152,6 @@ class Revision:
     def visible(self, case: str | None) -> VisibleGraph:
         return visible_graph(self.view(case).graph)
 
-    @property
-    def figure_names(self) -> list[str]:
-        return list(self.state.blueprint.figures)
-
     def figure(self, name: str, case: str | None) -> Figure:
         if (name, case) not in self._figures:
             plan = self.state.blueprint.figures[name]

@@ -152,11 +152,10 @@ class Shortening:
             if gained := [each for each in shared if each in before and each not in assumes]:
                 self.notes.append(f"The row {name}.{key} now rests on {', '.join(gained)} too.")
             rows[key] = {column: _compact(cell) for column, cell in row.items()}
-            rows[key]["assumes"] = [
-                assumption for assumption in assumes if assumption not in shared
-            ]
-            if not rows[key]["assumes"]:
-                del rows[key]["assumes"]
+            if not (own := [assumption for assumption in assumes if assumption not in shared]):
+                rows[key].pop("assumes", None)
+            else:
+                rows[key]["assumes"] = own
         return rows
 
     def _note_what_returns(self) -> None:
@@ -193,7 +192,6 @@ def _compact(entry: Any) -> Any:
     if isinstance(spread, dict) and spread.keys() in ({"kind", "sd"}, {"kind", "cov"}):
         entry = entry | {"distribution": spread["kind"]}
         entry |= {key: spread[key] for key in ("sd", "cov") if key in spread}
-        entry = {
-            key: value for key, value in entry.items() if (key, value) != ("distribution", "normal")
-        }
+        if spread["kind"] == "normal":
+            del entry["distribution"]
     return entry[MAIN_KEYS["inputs"]] if entry.keys() == {MAIN_KEYS["inputs"]} else entry

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from graphcalc._core.engine.evaluation import Evaluation
 from graphcalc._core.engine.reading_probe import ReadingProbe
+from graphcalc._core.formula.arrays import distinct_columns
 from graphcalc._core.formula.tree import Formula, reads
 from graphcalc._core.readings.series import EVER, RATE, Observation, TimeSeries
 from graphcalc._core.readings.site import Site
@@ -68,14 +69,13 @@ class Timeline:
             turns |= np.searchsorted(rivals, seen, "right") > np.searchsorted(rivals, last)
         groups = [(each, *group) for each in evaluations for group in _grouped_tests(each)]
         for done, (evaluation, names, tests) in enumerate(groups):
-            trial, rows = ReadingProbe(evaluation, names, tests), [columns[name] for name in names]
-            distinct, where = _distinct(rows)
-            outcomes = np.zeros((len(distinct), len(tests)), dtype=np.int8)
-            for start in range(0, len(distinct), _REPORT_EVERY):
-                progress((done + start / len(distinct)) / len(groups))
-                chunk = distinct[start : start + _REPORT_EVERY].tolist()
-                outcomes[start : start + len(chunk)] = [trial(given) for given in chunk]
-            for outcome in outcomes.T:
+            trial, outcomes = ReadingProbe(evaluation, names, tests), []
+            distinct, where = distinct_columns(np.array([columns[name] for name in names]))
+            for index, given in enumerate(distinct.T.tolist()):
+                if not index % _REPORT_EVERY:
+                    progress((done + index / distinct.shape[1]) / len(groups))
+                outcomes.append(trial(given))
+            for outcome in np.array(outcomes, np.int8).T:
                 turns |= _changes(outcome[where])
         return self.instants[turns]
 
@@ -113,15 +113,6 @@ def _grouped_tests(evaluation: Evaluation) -> Iterator[tuple[list[str], list[For
         if names := tuple(name for name in live if not graph.fed_by[name].isdisjoint(read)):
             groups.setdefault(names, []).append(test)
     return ((list(names), grouped) for names, grouped in groups.items())
-
-
-def _distinct(columns: list[Floats]) -> tuple[Floats, NDArray[np.intp]]:
-    """The distinct rows, and which of them each row is."""
-    where = np.zeros(len(columns[0]), dtype=np.intp)
-    for column in columns:
-        values, codes = np.unique(column, return_inverse=True)
-        _, firsts, where = np.unique(where * len(values) + codes, True, True)
-    return np.column_stack(columns)[firsts], where
 
 
 def _changes(column: NDArray[np.generic]) -> Flags:

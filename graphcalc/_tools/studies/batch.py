@@ -68,12 +68,10 @@ class Batch:
         ]
         for row in self.rows:
             cells: list[CsvValue] = [row.label, *map(row.values.get, self.inputs), row.verdict]
-            worst = row.checks.get(row.governing or "")
-            cells += (
-                [row.governing, worst.utilisation, worst.case, worst.standing]
-                if worst
-                else [None] * 4
-            )
+            if worst := row.checks.get(row.governing or ""):
+                cells += [row.governing, worst.utilisation, worst.case, worst.standing]
+            else:
+                cells += [None] * 4
             for check in map(row.checks.get, self.checks):
                 cells += [check.utilisation, check.verdict] if check else [None, None]
             yield [*cells, *map(row.results.get, self.units), "; ".join(row.notes)]
@@ -92,12 +90,11 @@ def batch(
     if not kept:
         require_checks(calc)
     labels = [labels] if isinstance(labels, str) else list(labels)
-    names, sections = read_sections(calc, Path(table), labels)
+    names, sections = read_sections(state_of(calc).blueprint, Path(table), labels)
     calc = in_settled_units(calc, (cell for each in sections for cell in each.values.items()))
     if edited := [name for name in names if name in state_of(calc).edits.values]:
-        sections[0].notes.append(
-            f"a cell replaces your own edit of {', '.join(edited)}, in each row"
-        )
+        note = f"a cell replaces your own edit of {', '.join(edited)}, in each row"
+        sections[0].notes.append(note)
     plain = [(s, numbers) for s in sections if (numbers := _numbers(calc, s))]
     rows = dict(_run_together(calc, names, plain, kept, Progress(progress, 0, 0.5)))
     rest, alone = [section for section in sections if section.line not in rows], fork(calc)

@@ -5,9 +5,8 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from graphcalc._core.api.calculation import Calculation
-from graphcalc._core.api.read_only import state_of
 from graphcalc._core.errors import Fault, GraphError, Refusal, nearest, suggest
+from graphcalc._core.graph.blueprint import Blueprint
 from graphcalc._core.readings.unit_words import known_unit, split_measure
 from graphcalc._core.tables.files import headed_tables
 from graphcalc._core.tables.grid import Record
@@ -15,6 +14,10 @@ from graphcalc._core.tables.table import FileTable, split_heading
 from graphcalc._core.tables.totals import Total, totals_in
 from graphcalc._core.units.unit import REBAR, Unit
 
+TOO_MANY_CELLS = (
+    "the row has more cells than there are headings",
+    'quote a value that holds a comma: "1,5"',
+)
 _LABELS = re.compile(
     r"(cross|wall)?(section|name|label|id|ref|reference|no|nr|number|row|chainage|ch|station|sta"
     r"|km|location|panel|wall|note|comment|remark|description)s?(name|id|no|number)?|"
@@ -31,17 +34,17 @@ class Section:
 
 
 def read_sections(
-    calc: Calculation, path: Path, labels: Collection[str]
+    blueprint: Blueprint, path: Path, labels: Collection[str]
 ) -> tuple[list[str], list[Section]]:
     """The names that the table sets, and its rows."""
-    headings = _Headings(calc, labels)
+    headings = _Headings(blueprint, labels)
     tables = headed_tables(path, headings.is_header, has_labels=True)
     if not tables:
         fix = "head each column with the name of an input, and its unit: section,H (m),B (m)"
         raise GraphError([Fault("no row has the name of an input as a heading", fix, str(path), 1)])
     if faults := [fault for table in tables for fault in headings.faults(table)]:
         raise GraphError(faults)
-    sections = [section for table in tables for section in _sections(calc, table, headings)]
+    sections = [section for table in tables for section in _sections(table, headings)]
     if not sections:
         line = tables[0].header.line
         raise GraphError([Fault("there are no rows", "add one for each section", str(path), line)])
@@ -50,11 +53,9 @@ def read_sections(
 
 
 class _Headings:
-    def __init__(self, calc: Calculation, labels: Collection[str]) -> None:
-        self._calc, self._labels = calc, {label.lower() for label in labels}
-        self._values = (
-            state_of(calc).blueprint.graph.nodes.keys() - state_of(calc).blueprint.checks.keys()
-        )
+    def __init__(self, blueprint: Blueprint, labels: Collection[str]) -> None:
+        self.blueprint, self._labels = blueprint, {label.lower() for label in labels}
+        self._values = blueprint.graph.nodes.keys() - blueprint.checks.keys()
         self._alike: dict[str, list[str]] = {}
         for name in sorted(self._values):
             self._alike.setdefault(name.lower(), []).append(name)
@@ -66,7 +67,7 @@ class _Headings:
         word = split_heading(cell)[0]
         if not word or self._labels & {cell.lower(), word.lower()}:
             return None
-        if (full := state_of(self._calc).blueprint.full_name(word)) in self._values:
+        if (full := self.blueprint.full_name(word)) in self._values:
             return full
         matches = self._matches(cell)
         return matches[0] if len(matches) == 1 else None
@@ -102,9 +103,9 @@ def _is_number(cell: str) -> bool:
     return bool(re.fullmatch(r"[-+−]?[0-9.,]+( \S+|[a-z°%/^0-9]*)|true|false", cell.lower()))
 
 
-def _sections(calc: Calculation, table: FileTable, headings: _Headings) -> list[Section]:
+def _sections(table: FileTable, headings: _Headings) -> list[Section]:
     names = [headings.name(cell) for cell in table.header.cells]
-    units = [state_of(calc).blueprint.graph.nodes[name].unit if name else None for name in names]
+    units = [headings.blueprint.graph.nodes[name].unit if name else None for name in names]
     totals = totals_in(table, [index for index, name in enumerate(names) if name])
     sections: list[Section] = []
     for row in table.rows:
@@ -125,10 +126,7 @@ def _section(
     label = next((row.cell(i) for i, name in enumerate(names) if not name), "")
     section = Section(label or f"line {row.line}", row.line)
     if len(row.cells) > len(names):
-        cause = "the row has more cells than there are headings"
-        section.fault = Fault(
-            cause, 'quote a value that holds a comma: "1,5"', table.name, row.line
-        )
+        section.fault = Fault(*TOO_MANY_CELLS, table.name, row.line)
         return section
     for index, name in enumerate(names):
         if name and row.cell(index):

@@ -14,6 +14,7 @@ from graphcalc._core.api.results import is_failing
 from graphcalc._core.engine.recording import Swap
 from graphcalc._core.errors import GraphError
 from graphcalc._core.formula.arrays import Samples
+from graphcalc._tools.studies.outcomes import ERROR, FAILING, rows_of
 from graphcalc._tools.studies.progress import UNWATCHED, Progress
 from graphcalc._tools.studies.trials import Trials
 
@@ -113,18 +114,17 @@ class _Search:
             winners = {target: each for each in order for target in self.targets[each]}
             for target, name in winners.items():
                 samples[f"{name} {target}"][index] = 1
-        outcomes = trials.run(samples, len(orders), progress=progress)
-        worst = {name: outcomes.governing(name) for name in self._passing}
+        grades = trials.run(samples, len(orders), progress=progress).grades
+        worst = {name: grades[rows_of(trials.checks, name)].max(axis=0) for name in self._passing}
         found: dict[frozenset[str], Combination] = {}
         for index, order in enumerate(orders):
-            holds = {name: outcomes.holds[rows[index], index] for name, rows in worst.items()}
-            checks = tuple(name for name, truth in holds.items() if truth != 1)
+            checks = tuple(name for name in worst if worst[name][index] >= FAILING)
             known = found.get(frozenset(order))
             if len(checks) > (len(known.checks) if known else 0):
                 found[frozenset(order)] = Combination(
                     assumptions=order,
                     checks=checks,
-                    errors=tuple(name for name in checks if np.isnan(holds[name])),
+                    errors=tuple(name for name in checks if worst[name][index] == ERROR),
                     shared=self._shared(order),
                 )
         return list(found.values())

@@ -8,6 +8,7 @@ import numpy as np
 from graphcalc._core.api.calculation import Calculation
 from graphcalc._core.api.collector import collector_paused
 from graphcalc._core.api.read_only import state_of
+from graphcalc._core.api.results import is_failing
 from graphcalc._core.units.dimension import ANGLE
 from graphcalc._core.units.display import FIGURES, figures_to_tell_apart, show, show_towards
 from graphcalc._tools.studies.combination import Clash, Combination, find_combinations
@@ -104,12 +105,12 @@ def input_margins(calc: Calculation, inputs: Iterable[str] | None, progress: Pro
     sides = [side for each, start in starts for side in sides_of(trials, each, start)]
     searched = search_sides(trials, sides, now, progress)
     found = {each.name: _unsearched(calc, each) for each in every}
-    for low, high in zip(searched[::2], searched[1::2], strict=True):
+    for (each, start), low, high in zip(starts, searched[::2], searched[1::2], strict=True):
         below, above = low.scan.side, high.scan.side
-        found[below.input.name] = replace(
-            found[below.input.name],
-            si=below.start,
-            text=show(below.start, below.input.unit),
+        found[each.name] = replace(
+            found[each.name],
+            si=start,
+            text=show(start, each.unit),
             low=_margin(low),
             high=_margin(high),
             low_stop=_stop(low),
@@ -117,6 +118,13 @@ def input_margins(calc: Calculation, inputs: Iterable[str] | None, progress: Pro
             searched=(below.value(below.length), above.value(above.length)),
         )
     return Margins(passing=bool((now.holds == 1).all()), inputs=found, combinations=(), clashes=())
+
+
+def beyond_mending(calc: Calculation, inputs: Iterable[str]) -> list[str]:
+    """The failing checks that read none of these inputs."""
+    dags = {view.graph.dag for view in state_of(calc).views}
+    failing = (name for name, check in calc.checks().items() if is_failing(check))
+    return [name for name in failing if all(d.upstream([name]).isdisjoint(inputs) for d in dags)]
 
 
 def _start(trials: Trials, each: Varied, now: Outcomes) -> float | None:
@@ -154,8 +162,8 @@ def _margin(found: SideScans) -> Margin | None:
     # Out of an error there is no passing side, so it is the first value that fails.
     is_out_of_error = scan.is_passing and np.isnan(outcomes.holds[rows, scan.turn - 1]).all()
     at = scan.turn if is_out_of_error else scan.passing_index
-    si, invalid_by = side.value(scan.points[at]), outcomes.violated_at(at)
-    known = (*invalid_by, *outcomes.warned_at(0))
+    si, invalid_by = side.value(scan.points[at]), outcomes.alarms_at(at, warnings=False)
+    known = (*invalid_by, *outcomes.alarms_at(0, warnings=True))
     return Margin(
         si=si,
         text=_text(side, si, -side.sign if scan.is_passing else side.sign),
@@ -164,7 +172,9 @@ def _margin(found: SideScans) -> Margin | None:
         in_range=side.input.is_credible(si),
         jump=bool(slack.min() > _JUMP),
         invalid_by=invalid_by,
-        doubtful_by=tuple(name for name in outcomes.warned_at(at) if name not in known),
+        doubtful_by=tuple(
+            name for name in outcomes.alarms_at(at, warnings=True) if name not in known
+        ),
     )
 
 

@@ -117,17 +117,15 @@ class Outcomes:
         rows = np.flatnonzero((self.tests == 0).any(axis=1)).tolist()
         return [index for index in rows if not self.test_rows[index].is_warning]
 
-    def violated_at(self, sample: int) -> tuple[str, ...]:
+    def alarms_at(self, sample: int, *, warnings: bool) -> tuple[str, ...]:
+        """The assumptions that warn there, or else those that are violated."""
         rows = zip(self.test_rows, self.tests[:, sample], strict=True)
-        return tuple(dict.fromkeys(r.assumption for r, x in rows if x == 0 and not r.is_warning))
-
-    def warned_at(self, sample: int) -> tuple[str, ...]:
-        rows = zip(self.test_rows, self.tests[:, sample], strict=True)
-        return tuple(dict.fromkeys(r.assumption for r, x in rows if x == 1 and r.is_warning))
+        return tuple(dict.fromkeys(r.assumption for r, x in rows if x == r.is_warning == warnings))
 
     @cached_property
     def grades(self) -> Grades:
-        grades = (self.holds == 0) * np.int8(FAILING) + np.isnan(self.holds) * np.int8(ERROR)
+        grades: Grades = (self.holds == 0) * np.int8(FAILING)
+        grades += np.isnan(self.holds) * np.int8(ERROR)
         for index, row in enumerate(self.check_rows if self._violated_rows else ()):
             violation = self.violation(row.case, row.rests_on)
             if (unchecked := self.unchecked[index]).any():

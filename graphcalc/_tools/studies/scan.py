@@ -26,7 +26,7 @@ class Side:
     length: float
 
     def values(self, points: Sequence[float]) -> Samples:
-        return np.clip(self.start + self.sign * np.array(points), *self.input.limits)
+        return np.asarray(np.clip(self.start + self.sign * np.array(points), *self.input.limits))
 
     def value(self, point: float) -> float:
         return float(self.values([point])[0])
