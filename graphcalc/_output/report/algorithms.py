@@ -5,10 +5,19 @@ from collections.abc import Iterator
 from itertools import groupby
 
 from graphcalc._core.api.simplify import Views, value_of
-from graphcalc._core.formula.tree import Column, Formula, Name, Run, reads
+from graphcalc._core.formula.tree import Column, Formula, Name, Output, Run, reads
 from graphcalc._core.units.display import show_number
 from graphcalc._output.report import marking
-from graphcalc._output.report.content import Block, Line, Maths, TableBlock, line, paragraph, words
+from graphcalc._output.report.content import (
+    Block,
+    Line,
+    Maths,
+    TableBlock,
+    WorkedLine,
+    line,
+    paragraph,
+    words,
+)
 from graphcalc._output.report.labels import spaced
 from graphcalc._output.report.maths import EQUALS, unit_text
 from graphcalc._output.report.notation import SheetNotation
@@ -28,9 +37,11 @@ class AlgorithmWriter:
         self._earlier: dict[int, RunInputs] = {}
         """The inputs of each run that has been written, by its line."""
         self._said: set[str] = set()
+        nodes = self._chosen.nodes.values()
+        self._outputs = {n.name: n.formula for n in nodes if isinstance(n.formula, Output)}
 
-    def written(self, step: SheetStep) -> tuple[Line, list[Block]]:
-        """The words on its line, and the method and the inputs that follow it."""
+    def written(self, step: SheetStep) -> tuple[Line, list[WorkedLine | Block]]:
+        """The words on its line, and what follows it: any result, the method and the inputs."""
         inputs, sources = self._inputs(step), dict[int, list[str]]()
         new = dict(inputs)
         for name, cells in inputs.items():
@@ -46,7 +57,8 @@ class AlgorithmWriter:
         told += [f"{'and those ' * bool(told)}below{case * (len(step.views) > 1)}"] * bool(blocks)
         how = "By search." if step.is_search else "By algorithm."
         summary = line(how, f"Inputs: {'; '.join(told)}." if told else None)
-        return summary, [*self._method(step, inputs), *blocks]
+        restated = self._restated(step) if step.is_search else ()
+        return summary, [*restated, *self._method(step, inputs), *blocks]
 
     def _shown_before(
         self, step: SheetStep, name: str, cells: dict[RunInput, Formula]
@@ -72,13 +84,37 @@ class AlgorithmWriter:
                 fitting.append((number, rest))
         return min(fitting, key=lambda found: len(found[1]), default=None)
 
+    def _restated(self, search: SheetStep) -> Iterator[WorkedLine]:
+        """What a search found in the user's terms, such as a circle's radius, if no line has it.
+
+        These are the outputs of any algorithm that is given only what the search had and found.
+        """
+        notation, view = self._notation, search.views[0]
+
+        def sources(run: str) -> set[str]:
+            return set(map(view.behind, reads(view.evaluation.formula(run))))
+
+        outputs = {name: f.run for name, f in self._outputs.items() if name in view.graph.nodes}
+        had, unshown = sources(search.name), {*outputs.values()} - notation.lines.keys()
+        runs = {run for run in unshown if {*map(outputs.get, sources(run) - had)} == {search.name}}
+        origin = words(f"from line {notation.lines[search.name]}", "quiet")
+        for name in (name for name, run in outputs.items() if run in runs):
+            label, values = line(notation.labels.own(name)), notation.values(name, search.views)
+            working = line(origin, notation.warnings(name, search.views))
+            yield WorkedLine("", label, working, values, notation.unit(name))
+
     def _method(self, step: SheetStep, inputs: RunInputs) -> Iterator[Block]:
-        """What is not yet said of its description: the start, and paragraphs on inputs in use."""
+        """Of its description: the start, and paragraphs on inputs in use or outputs not zero."""
         acting = {given.column for cells in inputs.values() for given in cells}
         said = []
+        outputs = {f.key.name: n for n, f in self._outputs.items() if f.run == step.name}
         for index, text in enumerate(self._chosen.nodes[step.name].method):
             about = re.match(r"`(\w+)`:", text)
-            if text not in self._said and (about[1] in acting if about else text and not index):
+            if about and (output := outputs.get(about[1])):
+                cases = [view.case or "" for view in step.views if value_of(view, Name(output))]
+                only = f" ({', '.join(cases)} only)" * (len(cases) < len(step.views))
+                said += [text[about.end() :] + only] * bool(cases)
+            elif text not in self._said and (about[1] in acting if about else text and not index):
                 self._said.add(text)
                 said.append(text[about.end() if about else 0 :].replace("`", ""))
         if said:

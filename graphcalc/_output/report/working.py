@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import groupby
 
 from graphcalc._core.api.case_view import CaseView
@@ -64,7 +65,6 @@ class WorkingWriter:
         self._tables = {table: Tabulation(notation, table, self._mark) for table in tables if table}
         self._totals = {k: v for each in self._tables.values() for k, v in each.totals.items()}
         self._first_use: dict[object, str] = {}
-        self._is_across = len(self._chosen.views) <= _MOST_CASES_ACROSS
 
     def how_to_read(self) -> Block:
         notation, chosen = self._notation, self._chosen
@@ -90,7 +90,10 @@ class WorkingWriter:
             rows = [row for each in goals for row in self._towards_goal(each)]
             rows += self._zeros(title)
             rows += [*self._loads.after(steps), *self._figures.after(steps, self._loads.last_lines)]
-            yield Working(tidy(title), cases if self._is_across else ("",), tuple(rows))
+            if len(cases) <= _MOST_CASES_ACROSS:
+                yield Working(tidy(title), cases, tuple(rows))
+            else:
+                yield Working(tidy(title), ("",), tuple(_in_one_column(row, cases) for row in rows))
 
     def _towards_goal(self, steps: list[SheetStep]) -> Iterator[WorkedLine | Block]:
         notation = self._notation
@@ -137,10 +140,6 @@ class WorkingWriter:
             return
         for index, form in enumerate(step.forms):
             working, results = self._worked(step, form, is_key)
-            if not self._is_across and len(results) > 1:
-                pairs = zip(self._chosen.views, results, strict=True)
-                by_case = ((words(f"{v.case}:", "quiet"), cell) for v, cell in pairs if cell)
-                working, results = line(working, *by_case), ()
             is_first = index == 0 and not step.is_equation
             yield WorkedLine(
                 number=str(notation.lines[step.name]) * is_first,
@@ -263,6 +262,15 @@ class WorkingWriter:
             words(f"Set by {override.origin}.", "quiet") if override else None,
             words(f"Assumes {', '.join(broken)}: VIOLATED", "alarm") if broken else None,
         )
+
+
+def _in_one_column(row: WorkedLine | Block, cases: tuple[str, ...]) -> WorkedLine | Block:
+    """With too many cases for a column each, results that differ follow the working."""
+    if not isinstance(row, WorkedLine) or len(row.results) <= 1:
+        return row
+    pairs = zip(cases, row.results, strict=True)
+    by_case = ((words(f"{case}:", "quiet"), cell, row.unit) for case, cell in pairs if cell)
+    return replace(row, working=line(row.working, *by_case), results=(), unit="")
 
 
 def _is_plain(formula: Formula) -> bool:

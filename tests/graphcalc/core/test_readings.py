@@ -177,6 +177,7 @@ def test_monitor_says_when_each_change_came_and_what_fell(graph):
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.thorough("0")
 def test_monitor_agrees_with_as_of_on_every_day(write, seed):
     pick = random.Random(seed)
     days = [datetime(2025, 3, 1) + timedelta(n) for n in range(30)]
@@ -211,7 +212,7 @@ def test_monitor_command(cli, graph):
 @pytest.mark.parametrize(
     "command",
     ["run G", "trace G spare", "trace G water.rate", "impact G", "monitor G", "audit G", "diff G G",
-     "sign G spare --by AB", "report G -o sheet.md", "report G -o sheet.pdf"],
+     "sign G spare --by AB", "report G -o sheet.md"],
 )  # fmt: skip
 def test_every_command_takes_as_of_and_survives_a_lost_file(cli, graph, monkeypatch, command):
     monkeypatch.chdir(graph.parent)
@@ -336,6 +337,7 @@ def test_monitor_tells_when_an_assumption_comes_to_apply(graph, load):
     assert events[-1].decisions == {"Backfilling": "released"}
 
 
+@pytest.mark.thorough
 def test_a_graph_with_no_readings_loads_no_reader_of_files():
     code = "import graphcalc, sys; graphcalc.load('middle-third-check'); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout

@@ -1,6 +1,8 @@
 """The sheet as a checker reads it: its length, its arithmetic, and what it leaves out."""
 
+import inspect
 import re
+import sys
 
 import pytest
 from printed_sheet import checked
@@ -71,6 +73,7 @@ def test_a_template_is_short_and_can_be_reworked(name, tmp_path, monkeypatch):
     found = checked(text)
     assert (found.lines > 30, found.excused) == (True, [])
     assert not re.search(r"^#+ .*[a-z]\.[a-z]", text, re.M)
+    assert ("| Radius of the circle |" in text) == ("Search for the slip circle" in text)
     assert "Figure 1" in text.partition("## Verdicts")[0]
     working = text.partition("## Calculation")[2].partition("## Assumptions")[0]
     assert not re.search(r"1000000|1000\\text\{ (m|MPa)\}|\de-1\d", working)
@@ -295,7 +298,56 @@ def test_a_wall_beside_a_road_names_its_basis_and_the_method_for_its_load(load, 
     assert "ACI" not in front + text.partition("## References")[2].partition("[figure-")[0]
     assert "road 15 kPa" in str(sheet.first_page)
     assert text.count("twice Boussinesq") == text.count("can exceed K q") == 1
-    assert not re.search("A line load gives|1000000|Radius of the circle", text)
+    assert not re.search("A line load gives|1000000", text)
+
+
+@pytest.mark.thorough
+def test_a_governing_circle_can_be_repeated_from_the_sheet(load, monkeypatch):
+    monkeypatch.setattr(assumptions, "would_fail", lambda _: ())
+    wall = 'extends = "gravity-wall"\n[parts.slip.with]\ncircles_only = "true"\n'
+    calc = load(wall, case="C2")
+    text = working_of(calc).replace("−", "-")
+    x, y, radius = re.findall(r"circle \| from line \d+ \| (\S+) \| m \|", text)
+    circle = f'[tables.given_circle]\nc = {{ x = "{x} m", y = "{y} m", radius = "{radius} m" }}'
+    again = load(wall + circle, case="C2")
+    assert again["FS_global"].si == pytest.approx(calc["FS_global"].si, rel=2e-3)
+
+
+def test_the_readings_are_listed_with_their_triggers_sources_and_doubts(write, load, tmp_path):
+    rows = "2025-03-01,1200\n2025-03-02,1700\n2025-03-03,-9999\n"
+    write(f"date,PZ1 (mm)\n{rows}", "pz.csv")
+    graph = """
+        [readings]
+        water = { file = "pz.csv", unit = "m", label = "Standpipe" }
+        [assumptions.low]
+        statement = "The water stays low."
+        holds_if = "water <= 2 m"
+        warn_if = "water > 1.5 m"
+    """
+    calc = load(graph, as_of="2025-03-04")
+    row = sheet_of(calc).partition("## Readings")[2].splitlines()[4].replace("\\", "")
+    name, latest, rate, triggers, source = row.strip("| ").split(" | ")
+    assert name == "**water** Standpipe"
+    assert latest == "1.7 m **⚠ doubtful** 2025-03-02"
+    assert rate == "0.5 m/day **⚠ doubtful** over 1 day"
+    assert triggers == "low: **⚠ AMBER** amber above 1.5 m, red above 2 m"
+    said = "Read pz.csv", "mm, from the heading", "Latest: line 3.", "code for no reading on line 4"
+    assert all(each in source for each in said)
+    graphcalc.report(calc, tmp_path / "sheet.pdf")
+    assert "Standpipe" in "".join(p.extract_text() for p in PdfReader(tmp_path / "sheet.pdf").pages)
+
+
+def test_over_six_cases_follow_the_working_with_their_units(load, tmp_path):
+    cases = "\n".join(f'[cases.k{n}]\nf = "{n}"' for n in range(1, 8))
+    nodes = '[nodes]\nR = "f * P"\nS = "3 * P"\n[checks]\nfits = "R <= 65 kN"'
+    calc = load(f'[inputs]\nf = "1"\nP = "10 kN"\n{nodes}\n{cases}')
+    text = working_of(calc)
+    assert " ".join(f"k{n}: **{10 * n}** kN" for n in range(1, 8)) + " | | |" in text
+    assert "| **30** | kN |" in text  # The same in every case.
+    assert re.search(r"k6: 92 % k7: 108 % \*\*✗ FAILS", text)
+    graphcalc.report(calc, tmp_path / "sheet.pdf")
+    printed = "".join(page.extract_text() for page in PdfReader(tmp_path / "sheet.pdf").pages)
+    assert "k7:70kN" in re.sub(r"[\s\u200b\u2060]", "", printed)
 
 
 def test_a_row_that_does_not_govern_is_named_and_not_worked(write, load):
@@ -337,8 +389,13 @@ def test_a_root_is_shown_to_satisfy_its_equation(load):
 
 
 def test_a_long_chain_needs_no_deep_recursion(load):
-    nodes = "\n".join(f'x{i} = "x{i - 1} + 1 m"' for i in range(1, 1101))
-    assert "| **1101** | m |" in working_of(load(f'[inputs]\nx0 = "1 m"\n[nodes]\n{nodes}'))
+    nodes = "\n".join(f'x{i} = "x{i - 1} + 1 m"' for i in range(1, 201))
+    calc, limit = load(f'[inputs]\nx0 = "1 m"\n[nodes]\n{nodes}'), sys.getrecursionlimit()
+    sys.setrecursionlimit(len(inspect.stack(0)) + 150)
+    try:
+        assert "| **201** | m |" in working_of(calc)
+    finally:
+        sys.setrecursionlimit(limit)
 
 
 @pytest.mark.parametrize(

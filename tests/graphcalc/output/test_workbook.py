@@ -157,6 +157,10 @@ CHANGES = [
     ("cu", 10, "10 kPa"),
     ("layers.low.gamma", 100, "100 pcf"),
 ]
+# LibreOffice takes half a second a file, so changes that hide nothing of each other share one.
+TOGETHER = [
+    [CHANGES[n] for n in each] for each in ((0, 3, 5, 9), (6, 10, 12), (7, 8, 11), (1, 4), (2, 13))
+]
 
 
 @pytest.mark.parametrize(("name", "typed", "text"), CHANGES)
@@ -269,21 +273,20 @@ def test_libreoffice_gives_the_engines_values(template, graph, tmp_path):
     graphcalc.report(calc, path)
     name = next(n for n in book.contents.steps.inputs if n.endswith(".gamma"))
     typed = book.cells[book.input(name)] * 0.95
-    changes = [(name, typed, f"{typed!r} {calc[name].unit}")] if template else CHANGES
+    rounds = [[(name, typed, f"{typed!r} {calc[name].unit}")]] if template else TOGETHER
     # Saved by openpyxl, it has no stored values for LibreOffice to fall back on.
     workbook = openpyxl.load_workbook(path)
-    workbook.save(tmp_path / "0.xlsx")
-    for number, (name, typed, _) in enumerate(changes, 1):
-        sheet, row, column = book.input(name)
-        cell = workbook[sheet].cell(row, column)
-        before, cell.value = cell.value, typed
-        workbook.save(tmp_path / f"{number}.xlsx")
-        cell.value = before
-    files = [f"{number}.xlsx" for number in range(len(changes) + 1)]
+    rounds, files = [[], *rounds], []
+    for number, changes in enumerate(rounds):
+        typed = book.cells | {book.input(name): value for name, value, _ in changes}
+        for sheet, row, column in {book.input(name) for each in rounds for name, _, _ in each}:
+            workbook[sheet].cell(row, column).value = typed[sheet, row, column]
+        files.append(f"{number}.xlsx")
+        workbook.save(tmp_path / files[-1])
     profile = f"-env:UserInstallation={(tmp_path.parent / 'office').as_uri()}"
     command = ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", "out"]
     subprocess.run([*command, *files], cwd=tmp_path, check=True, capture_output=True)
-    for file, change in zip(files, [None, *changes], strict=True):
+    for file, changes in zip(files, rounds, strict=True):
         done = openpyxl.load_workbook(tmp_path / "out" / file, read_only=True, data_only=True)
         values = {
             (sheet.title, row, column): value
@@ -292,7 +295,7 @@ def test_libreoffice_gives_the_engines_values(template, graph, tmp_path):
             for column, value in enumerate(cells, 1)
         }
         done.close()
-        if not change:
+        if not changes:
             assert "OUT OF DATE" not in values.values()
-        with calc.what_if({change[0]: change[2]} if change else {}):
-            assert book.differences(values, calc) == [], change
+        with calc.what_if({name: text for name, _, text in changes}):
+            assert book.differences(values, calc) == [], changes
