@@ -9,6 +9,7 @@ from graphcalc._core.formula.functions import FUNCTIONS
 from graphcalc._core.model.library import library_algorithms
 from graphcalc._core.units.dimension import ANGLE
 from graphcalc._core.units.display import show
+from graphcalc._tools.editing.draft import Draft
 from graphcalc._tools.studies.inputs import own_inputs, varied
 from graphcalc._tools.studies.trials import Trials, as_edits
 
@@ -21,9 +22,11 @@ def assert_arrays_agree(calc, samples, typed, rel=1e-9):
     nodes = list(calc.nodes())
     count = len(next(iter(samples.values())))
     outcomes = Trials(calc._state, as_edits(list(samples)), nodes).run(samples, count)
+    revision = Draft.of(calc).revision
     for index in range(count):
-        with calc.what_if({name: typed(name, float(s[index])) for name, s in samples.items()}):
-            assert_sample_agrees(calc, nodes, outcomes, index, rel)
+        values = {name: str(typed(name, float(s[index]))) for name, s in samples.items()}
+        revision = revision.then(revision.snapshot.with_(values=values))
+        assert_sample_agrees(revision.calc, nodes, outcomes, index, rel)
 
 
 def assert_sample_agrees(calc, nodes, outcomes, index, rel):
@@ -56,6 +59,7 @@ def test_the_steps_give_the_same_answers_on_arrays(load, seed):
 
 
 @pytest.mark.parametrize("seed", range(10))
+@pytest.mark.thorough("0", "1", "2", "3", "4")
 def test_cases_keep_their_own_values(load, seed):
     graph = random_graph(seed)
     graph.checks["on_root"], graph.assumes["on_root"] = "root <= x4", []

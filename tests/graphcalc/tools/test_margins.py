@@ -159,6 +159,26 @@ def test_a_margin_follows_a_critical_surface_that_moves(margin_of, monkeypatch, 
     assert len(searches) < 15
 
 
+def test_a_mechanism_that_the_held_surface_cannot_show_is_found(margin_of, monkeypatch):
+    # Surface 1 always gives 3. Surface 2 gives 2 x, and so is critical below 1.5 and fails below 1.
+    worst = graphcalc.search("", x="")(lambda x: 1 if x >= 1.5 else 2)
+    monkeypatch.setitem(library_algorithms(), "worst", worst)
+    # Errors must not hide it: in the other check below 1.2, and in both below zero.
+    rest = "d = 'sqrt(x - 1.2) < 99'\n[nodes]\nt = 'worst(sqrt(x)^2)'"
+    found = margin_of("2 <= if(t < 1.5, 3, 2 * x)", "4", rest)
+    assert 1 <= found.low.si < 1.001
+    assert found.high is None
+
+
+def test_a_side_on_which_no_searched_check_fails_takes_one_search(margin_of, monkeypatch):
+    searched = []
+    worst = graphcalc.search("", x="")(lambda x: searched.append(x) or math.sqrt(x))
+    monkeypatch.setitem(library_algorithms(), "worst", worst)
+    found = margin_of("1 <= x / t + t", "4", "d = 'abs(x - 5) <= 3'\n[nodes]\nt = 'worst(x)'")
+    assert (found.low.si, found.high.si) == pytest.approx((2, 8))
+    assert sorted(set(searched)) == pytest.approx([2, 4, 8])
+
+
 def test_an_error_on_the_held_surface_alone_is_no_stop(margin_of, monkeypatch):
     # The search always finds t = x, but t held at 1 leaves no root beyond x = 2.
     monkeypatch.setitem(library_algorithms(), "worst", graphcalc.search("", x="")(lambda x: x))

@@ -12,9 +12,16 @@ from graphcalc._tools.studies.trials import Trials, as_edits
 from driving import drive
 
 
-@pytest.fixture(scope="module")
-def gravity_wall():
-    return graphcalc.load("gravity-wall")
+WEDGE = """
+    extends = "trial-wedge-water-table"
+    checks.heavy = "W_wall >= 30 kN/m^2 * H"
+"""
+
+
+@pytest.fixture
+def wedge(load):
+    """Its check `sliding` needs the search for the critical wedge, and `heavy` does not."""
+    return load(WEDGE)
 
 
 def edited(calc, **values):
@@ -23,17 +30,14 @@ def edited(calc, **values):
     return draft
 
 
-def test_an_edit_leaves_the_search_pending_and_never_its_old_value(gravity_wall):
-    revision = edited(gravity_wall, H="3.2 m").revision
-    with gravity_wall.what_if(H="3.2 m"):
-        assert revision.calc["sliding"] == gravity_wall["sliding"]
-        assert (
-            revision.finished().calc.checks()
-            == revision.scratch().checks()
-            == gravity_wall.checks()
-        )
-        assert revision.finished().calc.nodes() == gravity_wall.nodes()
-    check, factor = revision.calc["global_stability"], revision.calc["FS_global"]
+def test_an_edit_leaves_the_search_pending_and_never_its_old_value(wedge):
+    revision = edited(wedge, H="4.5 m").revision
+    with wedge.what_if(H="4.5 m"):
+        assert wedge.ok
+        assert revision.calc["heavy"] == wedge["heavy"]
+        assert revision.finished().calc.checks() == revision.scratch().checks() == wedge.checks()
+        assert revision.finished().calc.nodes() == wedge.nodes()
+    check, factor = revision.calc["sliding"], revision.calc["FS_sliding"]
     assert (check.verdict, check.utilisation, factor.si, factor.text) == (
         "pending",
         None,
@@ -44,39 +48,41 @@ def test_an_edit_leaves_the_search_pending_and_never_its_old_value(gravity_wall)
     assert not revision.calc.errors()
 
 
-@pytest.mark.parametrize("second", [{}, {"b_top": "b_front / 2"}, {"wall_friction": "0.6"}])
-def test_edits_made_while_pending_end_as_a_fresh_load_does(gravity_wall, second):
-    draft = edited(gravity_wall, H="3.2 m")
-    draft.commit(draft.snapshot.with_(values={"H": "3.2 m", **second}), defer=True)
+@pytest.mark.parametrize("second", [{}, {"H_w": "H / 2"}, {"delta": "20 deg"}, {"B": "2.2 m"}])
+def test_edits_made_while_pending_end_as_a_fresh_load_does(wedge, second):
+    draft = edited(wedge, H="4.5 m")
+    draft.commit(draft.snapshot.with_(values={"H": "4.5 m", **second}), defer=True)
     assert draft.revision.state.is_pending
-    with gravity_wall.what_if(H="3.2 m", **second):
-        assert draft.revision.finished().calc.nodes() == gravity_wall.nodes()
+    with wedge.what_if(H="4.5 m", **second):
+        assert draft.revision.finished().calc.nodes() == wedge.nodes()
 
 
 def test_a_solve_that_runs_an_algorithm_is_put_off_as_a_search_is():
-    calc = graphcalc.load("propped-wall-layered-design")
-    draft = edited(calc, q="12 kPa")
-    assert draft.revision.calc["wall.z_balance"].text == "pending"
-    draft.commit(draft.snapshot.with_(values={"q": "14 kPa"}), defer=True)
-    calc.set("q", "14 kPa")
+    calc = graphcalc.load("propped-wall-smooth-limit")
+    draft = edited(calc, gamma="19 kN/m^3")
+    assert draft.revision.calc["phi_limit"].text == "pending"
+    draft.commit(draft.snapshot.with_(values={"gamma": "21 kN/m^3"}), defer=True)
+    calc.set("gamma", "21 kN/m^3")
     assert draft.revision.finished().calc.nodes() == calc.nodes()
 
 
-def test_an_edit_that_reaches_no_search_leaves_nothing_pending(gravity_wall):
-    assert not edited(gravity_wall, base_friction="0.9").revision.state.is_pending
+def test_an_edit_that_reaches_no_search_leaves_nothing_pending(wedge):
+    assert not edited(wedge, delta_base="28 deg").revision.state.is_pending
 
 
-def test_a_search_is_not_put_off_where_that_could_hide_an_alarm(write):
-    path = write("""
-        extends = "gravity-wall"
+def test_a_search_is_not_put_off_where_that_could_hide_an_alarm(load):
+    calc = load("""
+        extends = "trial-wedge-water-table"
         checks.low = { require = "H < 9 m", assumes = ["stable"] }
-        assumptions.stable = { statement = "s", holds_if = "FS_global > 5" }
+        assumptions.stable = { statement = "s", holds_if = "FS_sliding > 5" }
     """)
-    assert edited(graphcalc.load(path), H="3.2 m").revision.calc["low"].standing == "invalid"
+    assert edited(calc, H="4.5 m").revision.calc["low"].standing == "invalid"
 
 
 @pytest.mark.thorough
-def test_the_workbench_shows_pending_and_then_the_new_value(gravity_wall):
+def test_the_workbench_shows_pending_and_then_the_new_value():
+    gravity_wall = graphcalc.load("gravity-wall")
+
     async def script(user):
         await user.bench.commit("edited", user.bench.draft.snapshot.with_(values={"H": "3.2 m"}))
         assert user.calc["global_stability"].verdict == "pending"
