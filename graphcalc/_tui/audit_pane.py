@@ -29,7 +29,6 @@ class _AuditRow:
 
 
 class AuditPane(ListPane):
-    heading_rows = 0
     EMPTY = "Working…"
 
     claims_file: str | None = None

@@ -9,6 +9,7 @@ from statistics import median
 from rich.segment import Segment
 from rich.text import Text
 from textual import events
+from textual.cache import LRUCache
 from textual.geometry import Offset, Region, Size
 from textual.strip import Strip
 
@@ -34,7 +35,7 @@ class Canvas(Pane):
         self.trail: list[tuple[Lens, str | None]] = []
         """What has been opened from the overview, each with the selection that it was opened on."""
         self.laid: DiagramLayout | None = None
-        self._layouts: dict[Hashable, DiagramLayout] = {}
+        self._layouts: LRUCache[Hashable, DiagramLayout] = LRUCache(_LAYOUTS_KEPT)
         self._key: Hashable = None
         self._seen: tuple[Hashable, Hashable, Visibility] = None, None, Visibility()
         self._lit: set[str] = set()
@@ -96,22 +97,17 @@ class Canvas(Pane):
         scene, diagram = self.scene, self.lens.diagram(self.scene.visible, visibility)
         work = partial(DiagramLayout, diagram, partial(box_size, scene, diagram))
 
-        def keep(laid: DiagramLayout) -> DiagramLayout:
-            if len(self._layouts) >= _LAYOUTS_KEPT:
-                del self._layouts[next(iter(self._layouts))]
-            self._layouts[key] = laid
-            return laid
-
-        async def in_background() -> None:
-            keep(await asyncio.to_thread(work))
+        async def lay_out_later() -> None:
+            self._layouts[key] = await asyncio.to_thread(work)
             if key == self._key:
                 self._key = None
                 self.show(self.scene)
 
         if len(diagram.wires) <= _LAID_OUT_AT_ONCE:
-            return keep(work())
-        self.run_worker(in_background(), group="layout")
-        return None
+            self._layouts[key] = work()
+        else:
+            self.run_worker(lay_out_later(), group="layout")
+        return self._layouts.get(key)
 
     @property
     def selected_box(self) -> Box | None:
@@ -157,13 +153,9 @@ class Canvas(Pane):
             linked.sort(key=lambda b: (abs(b.column - box.column), abs(b.y - box.y)))
             self.choose(min(linked, key=lambda b: b.name != way_back).name)
 
-    def watch_scroll_x(self, old_value: float, new_value: float) -> None:
-        super().watch_scroll_x(old_value, new_value)
-        self._show_scroll_arrows()
-
-    def watch_scroll_y(self, old_value: float, new_value: float) -> None:
-        super().watch_scroll_y(old_value, new_value)
-        self._show_scroll_arrows()
+    def on_mount(self) -> None:
+        for axis in ("scroll_x", "scroll_y"):
+            self.watch(self, axis, self._show_scroll_arrows)
 
     def _show_scroll_arrows(self) -> None:
         (x, y), (width, height) = self.scroll_offset, self.virtual_size - self.size

@@ -27,7 +27,8 @@ class Choice:
 
 def matching(choices: Sequence[Choice], typed: str) -> list[Choice]:
     """The choices that match, best first: by name, start, piece, description, then letters."""
-    wanted = typed.casefold().strip()
+    if not (wanted := typed.casefold().strip()):
+        return list(choices)
 
     def rank(choice: Choice) -> int:
         name, letters = choice.name.casefold(), iter(choice.name.casefold())

@@ -1,12 +1,11 @@
 """What the dialogs share, and the simplest: a question answered by one key."""
 
-from collections.abc import Awaitable, Callable, Sequence
+from collections.abc import Awaitable, Callable
 from typing import ClassVar
 
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.containers import Vertical
 from textual.screen import ModalScreen
 from textual.widgets import Static
 
@@ -38,26 +37,23 @@ def explained(error: GraphError) -> Text:
 
 
 class Question(Dialog):
+    """A question, and for each key the words and the action that it stands for."""
+
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding(key, f"answer('{key}')", priority=True) for key in "dors"
     ]
 
-    def __init__(
-        self, question: str, answers: Sequence[tuple[str, str, Then]], escape: str = "Cancel"
-    ) -> None:
+    def __init__(self, question: str, escape: str, **answers: tuple[str, Then]) -> None:
         super().__init__()
-        self._question = question
+        keys = {key: words for key, (words, _) in answers.items()} | {"esc": escape}
+        lines = (joined(Text(key.ljust(3), "bold"), words) for key, words in keys.items())
+        self._text = joined(plain(question + "\n", "bold"), *lines, by="\n")
         self._answers = answers
-        self._escape = escape
 
     def compose(self) -> ComposeResult:
-        keys = [*((key, words) for key, words, _ in self._answers), ("esc", self._escape)]
-        lines = (joined(Text(key.ljust(3), "bold"), words) for key, words in keys)
-        with Vertical(classes="dialog"):
-            yield Static(joined(plain(self._question + "\n", "bold"), *lines, by="\n"))
+        yield Static(self._text, classes="dialog")
 
-    async def action_answer(self, pressed: str) -> None:
-        for key, _, then in self._answers:
-            if key == pressed:
-                await self.action_close()
-                await then()
+    async def action_answer(self, key: str) -> None:
+        if key in self._answers:
+            await self.action_close()
+            await self._answers[key][1]()

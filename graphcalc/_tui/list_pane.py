@@ -1,6 +1,6 @@
 """A table that draws only its visible rows, and never cuts a number short."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from rich.text import Text
@@ -26,7 +26,6 @@ class ListColumn(NamedTuple):
 class ListPane(Pane):
     """A pane of rows. The first column stays put; the others are shown whole, or scrolled to."""
 
-    heading_rows = 1
     HAS_CELL_CURSOR = False
     EMPTY = ""
 
@@ -35,12 +34,18 @@ class ListPane(Pane):
     column = 0
     _first_shown = 1
     _shown: tuple[tuple[int, ListColumn], ...] = ()
+    _headings: Sequence[Text] = ()
 
     def row_keys(self) -> list[str]:
         raise NotImplementedError
 
     def columns(self) -> list[ListColumn]:
         raise NotImplementedError
+
+    def headings(self, shown: Sequence[ListColumn]) -> list[Text]:
+        """The lines that stay above the rows."""
+        titles = (fitted(plain(shortened(c.heading, c.width), "bold"), c.width) for c in shown)
+        return [Text(" ").join(titles)] * any(column.heading for column in shown)
 
     def fitted_column(
         self, heading: str, cell: Callable[[str], Text], spare: int = 0
@@ -63,8 +68,8 @@ class ListPane(Pane):
         wanted = scene.selected if scene.selected in self.keys else at
         row = self.keys.index(wanted) if wanted in self.keys else min(self.row, len(self.keys) - 1)
         moved, self.row = moved or row != self.row, max(row, 0)
-        self.virtual_size = Size(1, max(len(self.keys), 1) + self.heading_rows)
         self._fit_columns()
+        self.virtual_size = Size(1, max(len(self.keys), 1) + len(self._headings))
         if moved:
             self._reveal_row()
         self.repaint()
@@ -77,7 +82,7 @@ class ListPane(Pane):
         # A pane that has only just been shown has no height yet, and would hide its first rows.
         if not self.size.height:
             return
-        region = Region(0, self.row, 1, 1 + self.heading_rows)
+        region = Region(0, self.row, 1, 1 + len(self._headings))
         self.scroll_to_region(region, animate=False, immediate=True, force=True)
 
     def _fit_columns(self) -> None:
@@ -89,7 +94,7 @@ class ListPane(Pane):
         while shown[-1][0] < self.column and self._first_shown < self.column:
             self._first_shown += 1
             shown = self._fitting(columns)
-        self._shown = shown
+        self._shown, self._headings = shown, self.headings([column for _, column in shown])
         hidden_right = any(column.width for column in columns[shown[-1][0] + 1 :])
         self.mark_more(self._first_shown > 1, hidden_right)
 
@@ -114,27 +119,21 @@ class ListPane(Pane):
 
     def on_click(self, event: events.Click) -> None:
         offset = event.get_content_offset(self)
-        if offset is None or offset.y < self.heading_rows:
+        if offset is None or offset.y < len(self._headings):
             return
         x = 0
         for index, column in self._shown:
             if x <= offset.x and self.HAS_CELL_CURSOR:
                 self.column = index
             x += column.width + 1
-        self.move(0, offset.y - self.heading_rows + round(self.scroll_y) - self.row)
+        self.move(0, offset.y - len(self._headings) + round(self.scroll_y) - self.row)
 
     def line(self, y: int) -> Strip:
-        row = y - self.heading_rows + round(self.scroll_y)
-        if self.heading_rows and y == 0:
-            cells = [
-                fitted(plain(shortened(c.heading, c.width), "bold"), c.width)
-                for _, c in self._shown
-            ]
-        elif row < len(self.keys):
-            cells = [self._drawn(row, index, column) for index, column in self._shown]
-        else:
-            cells = [Text(self.EMPTY if row == 0 else "", QUIET)]
-        return self.strip(Text(" ").join(cells))
+        if y < len(self._headings):
+            return self.strip(self._headings[y])
+        if (row := y - len(self._headings) + round(self.scroll_y)) >= len(self.keys):
+            return self.strip(Text(self.EMPTY * (row == 0), QUIET))
+        return self.strip(Text(" ").join(self._drawn(row, *each) for each in self._shown))
 
     def _drawn(self, row: int, index: int, column: ListColumn) -> Text:
         text = fitted(column.cell(self.keys[row], column.width), column.width)

@@ -1,12 +1,11 @@
 """The Assumptions view: each assumption against each check, then against each key result."""
 
+from collections.abc import Sequence
 from functools import partial
 
 from rich.text import Text
-from textual.strip import Strip
 
 from graphcalc._core.api.governing import severity
-from graphcalc._output.drawing.scene import Scene
 from graphcalc._output.views import consequences
 from graphcalc._output.views.marks import QUIET, fitted, harmless, plain, shortened
 from graphcalc._tui import matrix_cells as cells
@@ -27,7 +26,6 @@ class Matrix(ListPane):
 
     _columns: tuple[ListColumn, ...] = ()
     _checks: tuple[str, ...] = ()
-    _headings: tuple[Text, ...] = ()
 
     @property
     def target(self) -> str | None:
@@ -47,6 +45,7 @@ class Matrix(ListPane):
     def columns(self) -> list[ListColumn]:
         scene, target, room = self.scene, self.target, self.scrollable_content_region.width
         self._order_checks()
+        self._write_title()
         leading = []
         if scene.revision.document.readings:
             leading.append(self.fitted_column("Reading", partial(gauge_cell, scene)))
@@ -75,37 +74,18 @@ class Matrix(ListPane):
         self.column = targets.index(target) if target and target in targets else self.column
         return list(self._columns)
 
-    def show(self, scene: Scene) -> None:
-        rows = self.heading_rows
-        super().show(scene)
-        if self.heading_rows != rows:
-            super().show(scene)
-
-    def line(self, y: int) -> Strip:
-        if y < len(self._headings):
-            return self.strip(self._headings[y])
-        return super().line(y)
-
-    def _fit_columns(self) -> None:
-        super()._fit_columns()
-        (_, first), *others = self._shown
+    def headings(self, shown: Sequence[ListColumn]) -> list[Text]:
+        first, *others = shown
         room = self.scrollable_content_region.width - first.width - 1
-        rows = heading_lines([c.heading for _, c in others], [c.width for _, c in others], room)
-        above = [Text(" " * (first.width + 1)) + plain(row, "bold") for row in rows]
-        above[-1] = fitted(plain(first.heading, "bold"), first.width + 1) + plain(rows[-1], "bold")
-        self._headings = (*above, *([self._as_it_stands()] if self._checks else []))
-        self.heading_rows = len(self._headings)
-        self._write_title()
-
-    def _as_it_stands(self) -> Text:
-        checks, row = self.scene.revision.checks, []
-        for index, column in self._shown:
-            check = checks.get(column.target or "")
-            text = cells.present_cell(check, column.width) if check else Text()
-            row.append(fitted(text if index else Text("  as it stands", QUIET), column.width))
-        line = Text(" ").join(row)
-        line.stylize("underline")
-        return line
+        rows = heading_lines([c.heading for c in others], [c.width for c in others], room)
+        starts = [*[""] * (len(rows) - 1), first.heading]
+        lines = [plain(f"{a:{first.width}} {b}", "bold") for a, b in zip(starts, rows, strict=True)]
+        present = [fitted(Text("  as it stands", QUIET), first.width)]
+        for column in others:
+            check = self.scene.revision.checks.get(column.target or "")
+            cell = cells.present_cell(check, column.width) if check else Text()
+            present.append(fitted(cell, column.width))
+        return [*lines, Text(" ", "underline").join(present)] if self._checks else lines
 
     def _write_title(self) -> None:
         """Set the title, with as much of the key to the marks as there is room for."""

@@ -6,7 +6,6 @@ from graphcalc._core.api.results import CheckResult, Impact, NodeResult, is_fail
 from graphcalc._output.drawing.scene import Scene
 from graphcalc._output.views import consequences, marks
 from graphcalc._output.views.marks import BAD, QUIET, WARNING, joined, plain, shortened
-from graphcalc._tui.margin_text import fails_in_combination
 
 KEY = {"✗": "fails", "!": "invalid", "?": "not quantified", "·": "no link", "–": "not checked"}
 _NO_LINK, _WORKING = Text("·", QUIET), Text("…", QUIET)
@@ -66,7 +65,7 @@ def failures_cell(scene: Scene, assumption: str) -> Text:
         return _WORKING if impact is None else _NO_LINK
     if failing := sum(is_failing(check) for check in impact.checks.values() if check):
         return Text(f"✗ {failing}", BAD)
-    if fails_in_combination(scene, assumption):
+    if any(assumption in each.assumptions for each in scene.margin_cache.combinations or ()):
         return Text("together", WARNING)
     return Text("?", WARNING) if impact.masked_by or not impact.quantified else Text("none", QUIET)
 

@@ -8,7 +8,6 @@ from graphcalc._tui.list_pane import ListColumn, ListPane
 
 
 class _SidePane(ListPane):
-    heading_rows = 0
     EMPTY = "none: a adds one"
 
     def columns(self) -> list[ListColumn]:

@@ -50,6 +50,9 @@ class StudiesPane(Pane):
 
     def show(self, scene: Scene) -> None:
         self.scene = scene
+        tabs = (Text(f" {page.title} ", "reverse" * (page is self.page)) for page in PAGES)
+        selected = f"selected: {scene.selected}" if scene.selected else ""
+        self.caption(Text.assemble(*tabs, (" ← →", QUIET)), plain(selected, QUIET))
         if (wanted := (scene.margin_cache, self.page.title, self.settings)) != self._made_for:
             # An old study must not stand beside new numbers.
             self._made_for, self.found, self.is_busy = wanted, None, True
@@ -58,7 +61,7 @@ class StudiesPane(Pane):
         elif self.found is not None:
             size = self.scrollable_content_region.size
             notes = list(notice_lines(n for n in scene.calc.notices() if n.kind == OUT_OF_RANGE))
-            height = size.height - 1 - len(notes)
+            height = size.height - len(notes)
             self._write([*notes, *self.page.draw(self.found, size.width - 1, height)])
 
     def cancel(self) -> None:
@@ -99,15 +102,10 @@ class StudiesPane(Pane):
         options = CONSOLE.options.update_width(max(self.scrollable_content_region.width - 1, 20))
         lines = CONSOLE.render_lines(Group(*pieces), options, pad=False)
         self._lines = [Strip(line) for line in lines]
-        self.virtual_size = Size(1, len(self._lines) + 1)
+        self.virtual_size = Size(1, len(self._lines))
         self.repaint()
 
     def line(self, y: int) -> Strip:
-        if y == 0:
-            selected = f"selected: {self.scene.selected}" if self.scene.selected else ""
-            tabs = (Text(f" {page.title} ", "reverse bold" * (page is self.page)) for page in PAGES)
-            text = Text.assemble(*tabs, ("  ← →  ", QUIET), plain(selected, QUIET))
-            return self.strip(text)
-        row = y - 1 + round(self.scroll_y)
+        row = y + round(self.scroll_y)
         line = self._lines[row] if row < len(self._lines) else Strip([])
         return line.adjust_cell_length(self.size.width).apply_style(self.base_style)

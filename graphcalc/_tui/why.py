@@ -173,7 +173,7 @@ class WhyText:
         names = "; ".join(map(scene.label, others))
         also = [f"So too: {names}", f"So too: {counted(len(others), 'other check')}"] * bool(others)
         case = found[0].steps[-1].after.case if (found := effect.routes.get(target)) else scene.case
-        apart = [f"Other values are of {scene.case}: c changes it"] * (case != scene.case)
+        apart = [f"The screen is on {scene.case}: c changes it"] * (case != scene.case)
         for ways, style in ((also, "red"), (apart, QUIET)):
             fuller = (joined(line, plain(words, style), by=_APART) for words in ways)
             line = next((each for each in fuller if each.cell_len <= self.width), line)

@@ -220,14 +220,7 @@ class WorkbenchScreen(Screen[None], inherit_bindings=False):
             below = self.inspector, self.details, self.why, self.sketch
             self.pane = next(p for p in reversed(panes) if p not in below)
             self.set_focus(self.pane)
-        self.set_class(self.pane in (self.checks, self.assumptions, self.inspector), "-reading")
-        is_path = self.view == "Graph" and bool(self.canvas.lens.paths)
-        self.set_class(is_path or self.view in ("Assumptions", "Section"), "-broad-view")
-        self.set_class(self.view == "Assumptions", "-matrix-view")
-        needs_height = self.view == "Section" or (
-            self.view == "Values" and self.has_class("-narrow")
-        )
-        self.set_class(needs_height and self.pane is not self.inspector, "-tall-view")
+        self._set_layout()
         for shown in panes:
             if shown is self.inspector:
                 self.inspector.remarks = self.audit.details if self.view == "Audit" else ()
@@ -245,6 +238,21 @@ class WorkbenchScreen(Screen[None], inherit_bindings=False):
             self.hints(), Text.assemble(("?", "bold"), " help ", ("q", "bold"), " quit")
         )
         self._keep_busy()
+
+    def _set_layout(self) -> None:
+        """Set the classes that workbench.tcss lays out by. Each change restyles every pane."""
+        is_path = self.view == "Graph" and bool(self.canvas.lens.paths)
+        is_tall = self.view == "Section" or (self.view == "Values" and self.has_class("-narrow"))
+        states = {
+            "-reading": self.pane in (self.checks, self.assumptions, self.inspector),
+            "-broad-view": is_path or self.view in ("Assumptions", "Section"),
+            "-matrix-view": self.view == "Assumptions",
+            "-tall-view": is_tall and self.pane is not self.inspector,
+        }
+        if (
+            wanted := self.classes.difference(states).union(filter(states.get, states))
+        ) != self.classes:
+            self.set_classes(wanted)
 
     def _keep_busy(self) -> None:
         """Start on what the screen lacks. Not while the draft changes: it could land too late."""

@@ -8,7 +8,7 @@ from rich.text import Text
 from graphcalc._core.api.calculation import Calculation
 from graphcalc._core.readings.times import time_text
 from graphcalc._output.drawing.series import plots_of
-from graphcalc._output.views import causes, marks, readings
+from graphcalc._output.views import marks, readings
 from graphcalc._output.views.layout import Cell, grid, section
 from graphcalc._output.views.marks import BAD, GOOD, QUIET, WARNING, joined, plain
 from graphcalc._output.views.summary import counted
@@ -17,6 +17,7 @@ from graphcalc._tools.monitor.replay import Event
 
 _EVENTS_SHOWN = 100
 _PLOT_HEIGHT = 8
+_POOR_FIT = 2.0
 _STYLES = {"invalid": BAD, "on hold": BAD, "doubtful": WARNING, "in doubt": WARNING}
 
 
@@ -29,10 +30,10 @@ def draw_history(
 ) -> Iterator[RenderableType]:
     if not calc.readings():
         yield Text("This graph has no [readings].")
-        yield from causes.described(ranked)
+        yield from _causes(ranked)
         return
     yield section("Readings", *readings.overview(calc, with_sources=True))
-    yield from causes.described(ranked)
+    yield from _causes(ranked)
     for found in calc.readings().values():
         for node, lines in plots_of(found, width - 2, _PLOT_HEIGHT):
             yield section(", ".join(filter(None, (node.name, node.label, node.unit))), *lines)
@@ -76,3 +77,45 @@ def _grouped(states: Mapping[str, str], by: str) -> Iterator[Text]:
         groups.setdefault(word, []).append(name)
     for word, names in groups.items():
         yield joined(Text(f"{word.capitalize()}:", _STYLES.get(word, GOOD)), by.join(names))
+
+
+def _causes(found: Sequence[Cause]) -> Iterator[RenderableType]:
+    if not found:
+        return
+    measured = "; ".join(f"{label} {text}" for label, text in found[0].measured.items())
+    heading: list[Cell] = [Text(word, QUIET) for word in ("Misfit", "If this fails", "Predicts")]
+    yield section(
+        "What would account for the readings",
+        _conclusion(found),
+        plain(f"Measured: {measured}", QUIET),
+        grid([heading, *map(_cause_row, found)], "nll"),
+        Text("A suggestion only. Each is tried alone, at the size of its `otherwise`.", QUIET),
+    )
+
+
+def _name(cause: Cause) -> str:
+    return cause.assumption or "no failure"
+
+
+def _conclusion(found: Sequence[Cause]) -> Text:
+    best, alike = found[0], [_name(cause) for cause in found if cause.like_best]
+    if best.misfit is None:
+        return Text("Nothing gives a prediction to compare with the readings.", WARNING)
+    if len(alike) > 1:
+        words = f"The readings cannot tell these apart: {', '.join(alike)}."
+    elif best.assumption is None:
+        words = "The calculation as it stands fits best."
+    else:
+        words = f"A failure of {best.assumption} fits best."
+    if best.misfit > _POOR_FIT:
+        poor = " No fit is good: the cause may be of another size, or several, or none of these."
+        return plain(words + poor, WARNING)
+    return plain(words, "bold")
+
+
+def _cause_row(cause: Cause) -> list[Cell]:
+    return [
+        "none" if cause.misfit is None else f"{cause.misfit:.1f}",
+        joined(plain(_name(cause), "bold" * cause.like_best), plain(cause.means, QUIET), by="\n"),
+        plain(", ".join(cause.predicted.values())),
+    ]

@@ -44,11 +44,8 @@ def arrange(wires: nx.DiGraph[str], heights: Mapping[str, int]) -> list[list[Slo
 
 def _column_numbers(wires: nx.DiGraph[str]) -> dict[str, int]:
     """Each box as far right as what it feeds allows, and so close to it."""
-    order = list(nx.topological_sort(wires))
-    column: dict[str, int] = {}
-    for box in order:
-        column[box] = max((column[source] + 1 for source in wires.pred[box]), default=0)
-    for box in reversed(order):
+    column = {box: n for n, boxes in enumerate(nx.topological_generations(wires)) for box in boxes}
+    for box in reversed(column):
         column[box] = min((column[target] - 1 for target in wires.succ[box]), default=column[box])
     return column
 

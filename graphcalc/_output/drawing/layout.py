@@ -19,9 +19,6 @@ class Box:
     width: int
     height: int
 
-    def contains(self, x: int, y: int) -> bool:
-        return self.x <= x < self.x + self.width and self.y <= y < self.y + self.height
-
 
 class DiagramLayout:
     """The places of boxes and wires. `size_of` gives a box's width and the rows inside it."""
@@ -76,4 +73,4 @@ class DiagramLayout:
                 yield boxes[index]
 
     def box_at(self, x: int, y: int) -> Box | None:
-        return next((box for box in self.boxes_on(y, x, x) if box.contains(x, y)), None)
+        return next((box for box in self.boxes_on(y, x, x) if 0 <= x - box.x < box.width), None)

@@ -1,7 +1,7 @@
 """Draw a figure in character cells: areas as patterns, lines as braille dots."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from textwrap import wrap
@@ -45,16 +45,13 @@ class PlotCell:
 PlotCells = dict[tuple[int, int], PlotCell]
 
 
-@dataclass(frozen=True)
-class Scale:
-    """The mapping from a figure's units to cells."""
+Scale = Callable[[float], float]
+"""The mapping from a figure's units to cells."""
 
-    start: float
-    per_unit: float
 
-    def __call__(self, value: float) -> float:
-        # Rounding must not put the first value a hair short of its cell, and so on the title.
-        return (value - self.start) * self.per_unit + 1e-6
+def _scale(start: float, per_unit: float) -> Scale:
+    # Rounding must not put the first value a hair short of its cell, and so on the title.
+    return lambda value: (value - start) * per_unit + 1e-6
 
 
 def extent(figures: Sequence[Figure], axis: int) -> tuple[float, float]:
@@ -74,8 +71,8 @@ def plot(figure: Figure, width: int, height: int, y_range: tuple[float, float]) 
     if figure.to_scale:
         y_per = min(y_per, x_per / CELL_ASPECT)
         x_per, rows = y_per * CELL_ASPECT, max(math.ceil((y_high - y_low) * y_per), 1)
-    x = Scale(x_low - GUTTER / x_per, x_per)
-    y = Scale(y_low - 1 / y_per, y_per) if figure.downward else Scale(y_high + 1 / y_per, -y_per)
+    x = _scale(x_low - GUTTER / x_per, x_per)
+    y = _scale(y_low - 1 / y_per, y_per) if figure.downward else _scale(y_high + 1 / y_per, -y_per)
     cells: PlotCells = {}
     for shape in sorted(figure.shapes, key=_drawing_order):
         points = [(x(px), y(py)) for px, py in shape.points]

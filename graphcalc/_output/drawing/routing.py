@@ -5,7 +5,7 @@ Each source gets one upright track. Wires of different sources may cross, but ne
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import count
 
 import networkx as nx
@@ -35,10 +35,10 @@ class _Net:
     comes_from: _Net | None = None
     goes_to: _Net | None = None
     track: int = 0
-    rows: range = field(init=False)
 
-    def measure(self) -> None:
-        self.rows = range(min(self.row, *self.exits), max(self.row, *self.exits) + 1)
+    @property
+    def rows(self) -> range:
+        return range(min(self.row, *self.exits), max(self.row, *self.exits) + 1)
 
 
 def route(column: list[Slot], left: int) -> tuple[list[WireRun], int]:
@@ -82,8 +82,6 @@ def _assign_tracks(nets: list[_Net]) -> int:
     cycles = [c for c in nx.strongly_connected_components(earlier) if len(c) > 1]
     for net in sorted((min(cycle, key=lambda n: n.row) for cycle in cycles), key=lambda n: n.row):
         nets.append(_dog_leg(net, earlier, used))
-    for net in nets:
-        net.measure()
     tracks: list[set[int]] = []
     for net in nx.lexicographical_topological_sort(earlier, key=_turning_order):
         if len(net.rows) > 1:

@@ -1,7 +1,7 @@
 """Margins in words: how far each input can move, and which assumptions fail together."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from rich.console import RenderableType
 from rich.text import Text
@@ -53,12 +53,8 @@ def _title(passing: bool) -> str:
     return "The nearest value of each input, alone, at which every check passes"
 
 
-def nearest_first(inputs: Iterable[InputMargins]) -> list[InputMargins]:
-    """Those that something happens to, within the credible range first."""
-    return sorted(filter(_is_eventful, inputs), key=closeness)
-
-
 def closeness(found: InputMargins) -> tuple[bool, float]:
+    """A sort key: what happens within the credible range first, and then the nearest."""
     events = [e for e in (found.low, found.high, found.low_stop, found.high_stop) if e]
     ends = [end for end in (found.low, found.high) if end]
     now = found.si or 0
@@ -125,7 +121,7 @@ def _stop(stop: Stop) -> Text:
 
 
 def _table(found: Margins, is_whole: bool) -> Iterator[RenderableType]:
-    shown = nearest_first(found.inputs.values())
+    shown = sorted(filter(_is_eventful, found.inputs.values()), key=closeness)
     # Whatever happens within a credible range has its row, however many there are.
     most = (
         max(_MOST_ROWS, sum(not closeness(each)[0] for each in shown)) if is_whole else len(shown)

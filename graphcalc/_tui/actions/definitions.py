@@ -141,14 +141,7 @@ async def _add_entry(bench: WorkbenchScreen, section: str) -> None:
     # `otherwise` may set only what rests on the assumption, and nothing does yet.
     hints = {key: hint for key, hint in _FIELDS[section].items() if not key.startswith("otherwise")}
     fields = [Field("name", required=True), *_fields(bench, hints, {}, required=True)]
-    await ask(
-        bench,
-        f"New {_KINDS[section][0]}",
-        fields,
-        build,
-        lambda answers: answers["name"],
-        done="added",
-    )
+    await ask(bench, f"New {_KINDS[section][0]}", fields, build, "{name}", done="added")
 
 
 async def define(bench: WorkbenchScreen) -> None:
@@ -185,9 +178,7 @@ async def rename(bench: WorkbenchScreen) -> None:
         return bench.draft.renaming(old, answers["name"])
 
     field = Field("name", old, required=True)
-    await ask(
-        bench, f"Rename {old} everywhere", [field], build, lambda a: a["name"], done=f"was {old}"
-    )
+    await ask(bench, f"Rename {old} everywhere", [field], build, "{name}", done=f"was {old}")
 
 
 async def delete(bench: WorkbenchScreen) -> None:
@@ -282,6 +273,4 @@ async def _bind_part(bench: WorkbenchScreen, part: str, existing: str | None = N
         }
         return operations.add(snapshot.text, ("parts", answers["(name)"]), given)
 
-    await ask(
-        bench, part, fields, build, lambda a: f"{existing or a['(name)']}.", document.title, "bound"
-    )
+    await ask(bench, part, fields, build, (existing or "{(name)}") + ".", document.title, "bound")

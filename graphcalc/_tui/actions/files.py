@@ -45,11 +45,9 @@ async def _write(
         why = (
             f"{path} already exists." if path else "The file has changed on disk since it was read."
         )
-        answers: list[tuple[str, str, Then]] = [
-            ("o", "Overwrite it", partial(_write, bench, path, then, overwrite=True)),
-            ("s", "Save a copy under another name", partial(save_copy, bench, then)),
-        ]
-        await bench.app.push_screen(Question(why, answers))
+        over = "Overwrite it", partial(_write, bench, path, then, overwrite=True)
+        copy = "Save a copy under another name", partial(save_copy, bench, then)
+        await bench.app.push_screen(Question(why, "Cancel", o=over, s=copy))
 
 
 async def _saved(bench: WorkbenchScreen, then: Then | None) -> None:
@@ -75,11 +73,8 @@ async def quit_(bench: WorkbenchScreen) -> None:
     if not bench.draft.unsaved:
         await leave()
         return
-    answers: list[tuple[str, str, Then]] = [
-        ("s", "Save and quit", partial(save, bench, leave)),
-        ("d", "Discard them and quit", discard),
-    ]
-    await bench.app.push_screen(Question("There are unsaved edits.", answers, "Go back"))
+    keep, drop = ("Save and quit", partial(save, bench, leave)), ("Discard them and quit", discard)
+    await bench.app.push_screen(Question("There are unsaved edits.", "Go back", s=keep, d=drop))
 
 
 async def offer_recovery(bench: WorkbenchScreen) -> None:
@@ -94,14 +89,11 @@ async def offer_recovery(bench: WorkbenchScreen) -> None:
     async def discard() -> None:
         bench.draft.discard()
 
-    answers: list[tuple[str, str, Then]] = [
-        ("r", "Recover them", recover),
-        ("d", "Discard them", discard),
-    ]
     question = "Edits to this graph were left unsaved when graphcalc last stopped."
     if unsaved.on_disk != bench.draft.snapshot.text and unsaved.snapshot.text != unsaved.on_disk:
         question += " THE FILE HAS CHANGED SINCE, and recovering them sets its changes aside."
-    await bench.app.push_screen(Question(question, answers, "Not now; a new edit replaces them"))
+    answers = {"r": ("Recover them", recover), "d": ("Discard them", discard)}
+    await bench.app.push_screen(Question(question, "Not now; a new edit replaces them", **answers))
 
 
 async def follow_disk(bench: WorkbenchScreen) -> None:
@@ -123,9 +115,7 @@ async def follow_disk(bench: WorkbenchScreen) -> None:
     elif not draft.unsaved:
         await reload(keep_edits=False)
     else:
-        answers: list[tuple[str, str, Then]] = [
-            ("r", "Reload it; u brings your edits back", partial(reload, keep_edits=False))
-        ]
+        again = "Reload it; u brings your edits back", partial(reload, keep_edits=False)
         question = "The file has changed on disk, and you have unsaved edits."
         compare_with_disk(bench)
-        await bench.app.push_screen(Question(question, answers, "Keep mine; saving will ask again"))
+        await bench.app.push_screen(Question(question, "Keep mine; saving will ask again", r=again))

@@ -50,17 +50,17 @@ async def ask(
     title: str,
     fields: Sequence[Field],
     build: Callable[[Answers], Snapshot | str],
-    subject: str | Callable[[Answers], str],
+    subject: str,
     note: str = "",
     done: str = "",
 ) -> None:
     """Open a form whose answers `build` makes into a snapshot, or just the file's new text.
 
-    `subject` names what the answers are about: it is previewed, and then selected.
+    `subject` names what is previewed, and then selected. In it, `{name}` is that field's answer.
     """
 
     def built(answers: Answers) -> tuple[Snapshot, str]:
-        made, name = build(answers), subject if isinstance(subject, str) else subject(answers)
+        made, name = build(answers), subject.format_map(answers)
         return bench.draft.snapshot.with_(text=made) if isinstance(made, str) else made, name
 
     def preview(answers: Answers) -> Text:

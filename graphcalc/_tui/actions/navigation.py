@@ -1,6 +1,7 @@
 """Moving about: between panes, along wires, into parts, and to a name."""
 
 import asyncio
+from dataclasses import replace
 
 from graphcalc._core.api.calculation import Calculation
 from graphcalc._core.api.results import AssumptionResult, NodeResult
@@ -80,16 +81,15 @@ def reveal(bench: WorkbenchScreen, name: str) -> None:
         bench.select(name)
         bench.open_view("Graph")
     else:
-        _open(bench, name)
+        open_quantity(bench, name)
 
 
-def open_selection(bench: WorkbenchScreen) -> None:
-    _open(bench, bench.scene.selected or "")
-
-
-def _open(bench: WorkbenchScreen, name: str) -> None:
+def open_quantity(bench: WorkbenchScreen, name: str = "") -> None:
     """Show how a value is worked out or, if it is given, what it feeds."""
-    scene = bench.scene
+    scene, name = bench.scene, name or bench.scene.selected or ""
+    # A check is shown in its worst case, so the boxes that feed it must be of that case too.
+    if (check := scene.revision.checks.get(name)) and check.case in scene.calc.cases:
+        bench.scene = replace(scene, case=check.case)
     is_computed = any(read in scene.view.graph.nodes for read in scene.visible.digraph.pred[name])
     bench.open_lens(Lens(focus=name, is_opened=is_computed), name)
 

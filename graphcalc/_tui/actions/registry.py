@@ -133,7 +133,7 @@ ACTIONS: tuple[Action, ...] = (
     Action(("space",), "Mark the assumption violated, or take that back", trials.toggle_violated, _assumption, "violate"),
     Action(("o",), "Try the assumption's `otherwise`, or stop", trials.toggle_otherwise, lambda b: (a := _assumption(b)) and a.otherwise, "otherwise"),
     Action(("enter",), "Unfold the part", navigation.unfold, _on_folded_part, "unfold"),
-    Action(("enter",), "Open the quantity: its formula and what it reads", navigation.open_selection, navigation.can_open, "open"),
+    Action(("enter",), "Open the quantity: its formula and what it reads", navigation.open_quantity, navigation.can_open, "open"),
     Action(("e", "enter"), "Edit the value, or override a computed one", trials.edit_value, _is_value, "edit"),
     Action(("e", "enter"), "In a table: fill the empty cell", rows.add_cell, _in_row, "fill"),
     Action(("e",), "On an assumption or a check: choose an input to edit", trials.choose_input, lambda b: b.scene.selection and not _is_value(b), "edit inputs"),

@@ -9,9 +9,17 @@ from graphcalc._tui.form import Answers, Field
 from graphcalc._tui.workbench_screen import WorkbenchScreen
 
 
-def _with_cell(bench: WorkbenchScreen, table: str, row: str, answers: Answers) -> str:
-    text = bench.draft.revision.text_for(("tables", table))
-    return operations.add_cell(text, table, row, answers["column"], answers["value"])
+async def _ask_for_cell(
+    bench: WorkbenchScreen, title: str, fields: list[Field], name: str, done: str
+) -> None:
+    """`name` is the new cell's, as `table.row.column` with a field in place of any unknown."""
+
+    def build(answers: Answers) -> str:
+        table, row, column = (piece.format_map(answers) for piece in name.split("."))
+        text = bench.draft.revision.text_for(("tables", table))
+        return operations.add_cell(text, table, row, column, answers["value"])
+
+    await ask(bench, title, fields, build, name, done=done)
 
 
 def _cell_fields(bench: WorkbenchScreen, column: str) -> list[Field]:
@@ -23,27 +31,16 @@ def _cell_fields(bench: WorkbenchScreen, column: str) -> list[Field]:
 
 async def add_table(bench: WorkbenchScreen, table: str = "") -> None:
     fields = [Field("table", table, "such as layers", True), Field("row", "", "such as sand", True)]
-    await ask(
-        bench,
-        "New table, starting with one cell",
-        [*fields, *_cell_fields(bench, "")],
-        lambda answers: _with_cell(bench, answers["table"], answers["row"], answers),
-        lambda answers: f"{answers['table']}.{answers['row']}.{answers['column']}",
-        done="added; view 3 shows the table",
-    )
+    fields += _cell_fields(bench, "")
+    title, done = "New table, starting with one cell", "added; view 3 shows the table"
+    await _ask_for_cell(bench, title, fields, "{table}.{row}.{column}", done)
 
 
 async def add_cell(bench: WorkbenchScreen) -> None:
-    table, row = bench.table.table, bench.table.key or ""
+    row = f"{bench.table.table}.{bench.table.key}"
     fields = _cell_fields(bench, "" if bench.scene.selection else bench.table.column_name or "")
-    await ask(
-        bench,
-        f"New cell in {table}.{row}",
-        fields[::-1] if fields[0].initial else fields,
-        lambda answers: _with_cell(bench, table, row, answers),
-        lambda answers: f"{table}.{row}.{answers['column']}",
-        done="added",
-    )
+    fields = fields[::-1] if fields[0].initial else fields
+    await _ask_for_cell(bench, f"New cell in {row}", fields, row + ".{column}", "added")
 
 
 async def add_row(bench: WorkbenchScreen) -> None:
@@ -63,35 +60,19 @@ async def add_row(bench: WorkbenchScreen) -> None:
                 text = operations.update(text, entry, {"value": typed})
         return text
 
-    column = bench.table.column_name or ""
-    await ask(
-        bench,
-        f"New row below {row}",
-        [Field("name", required=True)],
-        build,
-        lambda a: f"{table}.{a['name']}.{column}",
-        f"It starts as a copy of {row}.",
-        "added",
-    )
+    fields, note = [Field("name", required=True)], f"It starts as a copy of {row}."
+    subject = f"{table}.{{name}}.{bench.table.column_name or ''}"
+    await ask(bench, f"New row below {row}", fields, build, subject, note, "added")
 
 
 async def rename_row(bench: WorkbenchScreen) -> None:
     table, row = bench.table.table, bench.table.key or ""
 
-    def new_name(answers: Answers) -> str:
-        return f"{table}.{answers['name']}."
-
     def build(answers: Answers) -> Snapshot:
-        return bench.draft.renaming(f"{table}.{row}.", new_name(answers))
+        return bench.draft.renaming(f"{table}.{row}.", f"{table}.{answers['name']}.")
 
-    await ask(
-        bench,
-        f"Rename the row {row}",
-        [Field("name", row, required=True)],
-        build,
-        new_name,
-        done=f"was {row}",
-    )
+    fields = [Field("name", row, required=True)]
+    await ask(bench, f"Rename the row {row}", fields, build, table + ".{name}.", done=f"was {row}")
 
 
 async def delete_row(bench: WorkbenchScreen) -> None:
