@@ -1,7 +1,6 @@
 """Drive the workbench by keys, and read its screen as text."""
 
 import asyncio
-import gc
 
 from textual import events
 from textual.keys import _character_to_key
@@ -53,5 +52,4 @@ def drive(graph, script, size=(120, 40), **options):
             await script(Driver(pilot))
         return app
 
-    gc.set_threshold(100_000, 20, 50)  # As the command does.
     return asyncio.run(run())

@@ -29,7 +29,13 @@ class Terminal:
     def __exit__(self, *_):
         self.process.kill()
         self.process.wait()
-        os.close(self._main)
+        self.close()
+
+    def close(self):
+        """Take the terminal away. It controls no session, so no hang-up is sent."""
+        if self._main is not None:
+            os.close(self._main)
+            self._main = None
 
     def send(self, keys):
         self.output = b""

@@ -11,6 +11,7 @@ from rich.text import Text
 import graphcalc
 from graphcalc._core.api.catalogue import list_graphs
 from graphcalc._core.api.routes import Comparison
+from graphcalc._core.model.library import shipped_graphs
 from graphcalc._output.drawing.effects import Effects
 from graphcalc._output.drawing.overview.columns import plan_of
 from graphcalc._output.drawing.overview.contents import contents_of
@@ -19,6 +20,7 @@ from graphcalc._output.drawing.scene import Scene
 from graphcalc._output.views.marks import BAD, WARNING
 from graphcalc._output.views.summary import SummaryPiece
 from graphcalc._tools.editing.draft import Draft
+from graphcalc._tui import workbench_screen
 from graphcalc._tui.bars import beside_title
 
 from driving import drive
@@ -89,7 +91,9 @@ def drawn(scene, width, height, kept=()):
 
 
 @pytest.mark.parametrize("name", [*TEMPLATES, T_WALL])
-def test_every_template_opens_whole_at_120_by_36(name):
+def test_every_template_opens_whole_at_120_by_36(name, monkeypatch):
+    monkeypatch.setattr(workbench_screen, "next_task", lambda *_: None)
+
     async def script(ui):
         calc, contents = ui.calc, ui.bench.overview.contents
         outline = {name for step in calc.outline() for name in step.labels}
@@ -99,7 +103,8 @@ def test_every_template_opens_whole_at_120_by_36(name):
         assert len(contents.steps) > 1
         assert ui.bench.why.size.height >= 6
         captions = [row.caption for step in (*contents.steps, contents.checks) for row in step.rows]
-        assert not [words for words in captions if words[:12] not in ui.text() or "_" in words]
+        text = ui.text()
+        assert not [words for words in captions if words[:12] not in text or "_" in words]
 
     drive(name, script, (120, 36))
 
@@ -121,12 +126,14 @@ def test_the_largest_design_allowed_for_fits_too(write):
 
 
 def test_graphs_with_no_outline_are_drawn_within_the_screen_and_no_wire_crosses_a_box():
-    examples = [graph.name for graph in list_graphs() if graph.kind != "template"]
+    examples = [name for name in shipped_graphs() if name not in TEMPLATES]
     rng = random.Random(0)
     for name in rng.sample(examples, 6):
         scene = scene_of(name)
+        contents = contents_of(scene, ())
+        groups = (*contents.assumptions, *contents.steps, contents.checks)
         for width, height in ((80, 11), (120, 24), (200, 38)):
-            selected = rng.choice(list(drawn(scene, width, height)[0].column_of))
+            selected = rng.choice([row.name for group in groups for row in group.rows])
             scene = Scene(scene.revision, scene.effects, selected=selected)
             picture, lines = drawn(scene, width, height)
             assert selected in picture.places
@@ -244,6 +251,22 @@ def test_the_overview_turns_to_the_case_that_fails():
     calc.set("gamma_Rv", "1.5")
     assert calc["bearing"].verdict == "pass"
     drive(calc, script)
+
+
+def test_a_check_opens_in_its_worst_case_so_that_its_boxes_agree_with_it(write):
+    graph = write("""
+        inputs = { factor = 1 }
+        nodes = { push = "factor * 30 kN" }
+        checks = { sliding = "push <= 60 kN" }
+        cases = { mild = { factor = 1 }, harsh = { factor = 1.5 } }
+    """)
+
+    async def script(ui):
+        await ui.press("slash", "'sliding", "enter", "enter")
+        assert await ui.sees("✓ 45 kN", "75 % pass")
+        assert ui.bench.scene.case == "harsh"
+
+    drive(graph, script)
 
 
 def test_a_small_screen_keeps_the_route_in_view_and_the_cursor_reaches_every_row():

@@ -144,3 +144,24 @@ def test_figures_side_by_side_share_their_depths(load):
         for style in ("wall", "active")
     }
     assert (page.count, rows["wall"]) == (2, rows["active"])
+
+
+def test_slices_do_not_hide_a_line_that_they_cross(load):
+    slices = (
+        f'shapes.s{x} = {{ line = [["{x} m", "0 m"], ["{x} m", "9 m"]], style = "guide" }}'
+        for x in range(41)
+    )
+    nail = 'shapes.nail = { line = [["0 m", "4 m"], ["40 m", "4 m"]], style = "support" }'
+    text = "\n".join(["[inputs]", "x = 1", "[figures.section]", nail, *slices])
+    cells = page_of(load(text).figures().values(), 60, 20).cells
+    drawn = {at: cell.shape.style for at, cell in cells.items() if cell.shape}
+    (row,) = {y for (_, y), style in drawn.items() if style == "support"}
+    assert {style for (_, y), style in drawn.items() if y == row} == {"support"}
+
+
+def test_the_matrix_never_shows_a_bare_fraction_of_one_percent(write):
+    async def script(user):
+        await user.press("2")
+        assert await user.sees("as it stands <1 %")
+
+    drive(write(WALL.replace('"50 kN/m"', '"50000 kN/m"').replace("10 m", "10 km")), script)

@@ -413,6 +413,33 @@ def test_in_a_real_terminal_edits_survive_being_killed(path):
     assert path.read_text() == TEXT.replace('"2.4 m"', '"3 m"')
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
+def test_it_ends_when_its_terminal_goes_without_a_hang_up(path):
+    from terminal import Terminal
+
+    with Terminal([Path(sys.executable).with_name("graphcalc"), path]) as terminal:
+        assert terminal.sees("both checks pass")
+        terminal.send(" ")
+        assert terminal.sees("unsaved")
+        terminal.close()
+        assert terminal.process.wait(30) == 129
+    assert user_state.unsaved_for(path).snapshot.statuses == {"drain_works": "violated"}
+
+
+def test_values_open_on_the_files_own_inputs_and_a_table_that_has_rows(write):
+    write('[inputs]\ndefault = "1 m"\nH = "1 m"\n[tables.loads]\n', "base.toml")
+    graph = write(
+        'extends = "base.toml"\n[inputs]\nH = "4 m"\n[tables.layers]\nsand = { phi = "30 deg" }'
+    )
+
+    async def script(ui):
+        await ui.press("3")
+        assert ui.bench.values.keys == ("H", "layers.sand.phi", "default")
+        assert await ui.sees("Table layers")
+
+    drive(graph, script)
+
+
 def test_the_audit_view_shows_slips_changes_and_sign_offs(path, write):
     write("name,value\nKa,0.207\n", "checker.csv")
 
