@@ -36,7 +36,8 @@ def report(graph: str, file: str, full: bool, paper: Any, claims: str | None, **
     status, is_well = joined(summary(calc), slipped, by=" · "), calc.ok and not draft.slips
     # Setting a PDF takes about as much memory as a large calculation, so they do not overlap.
     del calc
-    gc.collect()
+    if Path(file).suffix.lower() == ".pdf":
+        gc.collect()
     warning = draft.write()
     output.print_text([plain(f"Wrote {file}"), *[plain(warning, WARNING)] * bool(warning), status])
     sys.exit(ALL_WELL if is_well else NOT_WELL)

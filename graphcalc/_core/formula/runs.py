@@ -22,6 +22,7 @@ from graphcalc._core.units.dimension import TRUTH, Dimension
 Refusals = list[Refused]
 
 _CALLS_BEFORE_A_RERUN = 200
+_PLACES_KEPT = 64
 
 
 class Argument(NamedTuple):
@@ -108,6 +109,7 @@ class Results:
             Refused(np.broadcast_to(m, self.count), c, k) for m, c, k in refusals if m.any()
         ]
         self._arrays: dict[tuple[str, str], Samples] = {}
+        self._places: dict[tuple[str, float], Samples] = {}
         self._fault: str | None = None
         self.sample = 0
         """The one that `number` and `profile_at` read."""
@@ -152,7 +154,11 @@ class Results:
         return self._only(self.numbers(key))
 
     def profile_at(self, name: str, at: float) -> float:
-        return self._only(self.profile(name, np.full(self.count, at)))
+        if (values := self._places.get((name, at))) is None:
+            values = self.profile(name, np.full(self.count, at))
+            if len(self._places) < _PLACES_KEPT:
+                self._places[name, at] = values
+        return self._only(values)
 
     def _only(self, values: Samples) -> float:
         if math.isnan(value := values.item(self.sample)):
