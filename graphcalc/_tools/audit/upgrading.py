@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import reduce
 from pathlib import Path
 
-from graphcalc._core.api.calculation import Calculation, load
+from graphcalc._core.api.calculation import Calculation
 from graphcalc._core.api.results import CheckResult, NodeResult
 from graphcalc._core.errors import Fault, GraphError
 from graphcalc._core.model.finder import library_file, open_graph
@@ -65,9 +65,11 @@ def upgrade(old: str, new: Path) -> Upgrade:
     for signed, signoff in before.calc.signoffs().items():
         if not signoff.stale and _is_unmoved(before.calc, after.calc, signed):
             text = signed_text(after.calc, text, signed, signoff.by, signoff.date)
-    write_whole(new, replace(target, text=text).encoded(), replace=False)
+    if text != after.snapshot.text:
+        after = _loaded(target, text, old)
+    write_whole(new, after.source.encoded(), replace=False)
     remarks = (*shortening.notes, *_reworded(before.calc, after.calc))
-    return Upgrade(design, before.calc, load(new), remarks)
+    return Upgrade(design, before.calc, after.calc, remarks)
 
 
 def _reworded(before: Calculation, after: Calculation) -> Iterator[str]:

@@ -10,8 +10,8 @@ from pathlib import Path
 
 from graphcalc._core.api.calculation import Calculation
 from graphcalc._core.api.case_view import CaseView
+from graphcalc._core.api.collector import collector_paused
 from graphcalc._core.api.edits import Edits
-from graphcalc._core.api.figures import Figure, figure_of
 from graphcalc._core.api.governing import worst_assumption
 from graphcalc._core.api.notices import Notice, unusual_values
 from graphcalc._core.api.read_only import ReadOnlyState, fork
@@ -45,6 +45,7 @@ class Revision:
     _state: State
 
     @classmethod
+    @collector_paused()
     def load(
         cls,
         source: Source,
@@ -151,16 +152,6 @@ class Revision:
 
     def visible(self, case: str | None) -> VisibleGraph:
         return visible_graph(self.view(case).graph)
-
-    def figure(self, name: str, case: str | None) -> Figure:
-        if (name, case) not in self._figures:
-            plan = self.state.blueprint.figures[name]
-            self._figures[name, case] = figure_of(self.view(case), plan)
-        return self._figures[name, case]
-
-    @cached_property
-    def _figures(self) -> dict[tuple[str, str | None], Figure]:
-        return {}
 
     def written_magnitude(self, name: str) -> float | None:
         """The number the file gives it, in the unit it is shown in."""

@@ -36,12 +36,15 @@ def tests_under(
     state: ReadOnlyState, view: CaseView, names: Sequence[str], wanted: Tests
 ) -> Iterator[AssumptionTest]:
     dag = view.graph.dag
-    under = dag.assumptions_under(names)
+    under, conditional = dag.assumptions_under(names), view.graph.conditional_checks
+    tested = reads(*(conditional[name].formula for name in names if name in conditional))
+    masks = {dag.rests_on[name] for name in (*names, *tested)}
     for name in view.graph.assumptions if wanted == "every" else under:
         yield from _own_tests(state, view, name, wanted)
     for name in under:
-        for path in _stand_ins(view, (name,)):
-            if _is_reached_only_through(view, names, path[-1], name):
+        for path in _stand_ins(view, name):
+            # It needs a row of its own only for what rests on it through the first alone.
+            if any(mask & dag.bits[name] and not mask & dag.bits[path[-1]] for mask in masks):
                 unless = [
                     condition_of(view, view.graph.assumptions[n].applies_if) for n in path[:-1]
                 ]
@@ -75,9 +78,10 @@ def _own_tests(
             yield AssumptionTest(row, test.formula, [applies, own])
 
 
-def _stand_ins(view: CaseView, first: tuple[str, ...]) -> Iterator[tuple[str, ...]]:
+def _stand_ins(view: CaseView, first: str) -> Iterator[tuple[str, ...]]:
     """Chains of assumptions, each resting under the `applies_if` of the one before. One to each."""
-    paths, seen = [first], set(first)
+    paths: list[tuple[str, ...]] = [(first,)]
+    seen = {first}
     for path in paths:
         condition = condition_of(view, view.graph.assumptions[path[-1]].applies_if)
         for name in view.graph.dag.assumptions_under(reads(*condition)):
@@ -85,11 +89,3 @@ def _stand_ins(view: CaseView, first: tuple[str, ...]) -> Iterator[tuple[str, ..
                 seen.add(name)
                 paths.append((*path, name))
                 yield paths[-1]
-
-
-def _is_reached_only_through(view: CaseView, names: Sequence[str], inner: str, outer: str) -> bool:
-    """Whether one of the nodes, or the test of a check, rests on `outer` and not on `inner`."""
-    dag, checks = view.graph.dag, view.graph.conditional_checks
-    tested = reads(*(checks[name].formula for name in names if name in checks))
-    masks = (dag.rests_on[name] for name in (*names, *tested))
-    return any(mask & dag.bits[outer] and not mask & dag.bits[inner] for mask in masks)

@@ -56,7 +56,9 @@ def tornado(
     progress: Listener | None = None,
 ) -> Tornado:
     """Move each input alone across its `range`. Without `result`, of the governing check."""
-    result = calc[result].name if result else governing_name(calc)
+    if not (result or calc.checks()):
+        raise GraphError([Fault("the graph has no checks", "name the result to chart")])
+    result = (calc[result] if result else most_severe(calc.checks().values())).name
     is_check = result in state_of(calc).blueprint.checks
     results = [] if is_check else value_names(calc, [result])
     names = own_inputs(calc) if inputs is None else value_names(calc, inputs)
@@ -108,9 +110,3 @@ def _require_checked(calc: Calculation, name: str) -> None:
     if getattr(found := calc[name], "verdict", None) == NOT_CHECKED:
         cause = f"{name} is not checked: {found.not_checked}"
         raise GraphError([Fault(cause, "chart another check, or a node that it reads")])
-
-
-def governing_name(calc: Calculation) -> str:
-    if not (checks := calc.checks()):
-        raise GraphError([Fault("the graph has no checks", "name the result to chart")])
-    return most_severe(checks.values()).name

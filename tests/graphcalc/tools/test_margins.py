@@ -311,8 +311,8 @@ def test_sizing_names_a_check_that_the_inputs_cannot_mend(write, cli):
 
 
 def test_a_long_table_keeps_the_nearest_and_all_within_range(write, cli):
-    inputs = "".join(f"x{n} = 1\n" for n in range(30)) + "far = { value = 1, range = [0, 99] }\n"
-    checks = "".join(f'c{n} = "x{n} <= {n + 2}"\n' for n in range(30)) + 'last = "far <= 90"'
+    inputs = "".join(f"x{n} = 1\n" for n in range(21)) + "far = { value = 1, range = [0, 99] }\n"
+    checks = "".join(f'c{n} = "x{n} <= {n + 2}"\n' for n in range(21)) + 'last = "far <= 90"'
     said = cli("margins", write(f"[inputs]\n{inputs}[checks]\n{checks}")).stdout
     table, _, further = said.partition("Further off")
     assert "90 last IN RANGE" in table

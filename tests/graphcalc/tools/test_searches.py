@@ -11,7 +11,6 @@ from graphcalc._tools.studies.trials import Trials, as_edits
 
 from driving import drive
 
-
 WEDGE = """
     extends = "trial-wedge-water-table"
     checks.heavy = "W_wall >= 30 kN/m^2 * H"

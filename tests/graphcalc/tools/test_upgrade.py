@@ -55,6 +55,7 @@ def assert_the_same(new, old, corrected=(), **options):
             assert (now.utilisation, now.standing) == (check.utilisation, check.standing), name
     for name, assumption in before.assumptions(brief=True).items():
         assert after[name].status in (assumption.status, "not_applicable"), name
+    return after
 
 
 # Their designs take wall friction from the critical state angle, and a prop holds the embedded
@@ -74,10 +75,10 @@ CORRECTED_BY_UPGRADE = {
 @pytest.mark.thorough("slope")
 def test_a_plain_copy_gives_the_same_from_a_short_file(copy_of, upgraded, name):
     said, text = upgraded(old := copy_of(name))
-    assert_the_same("new.toml", old, CORRECTED_BY_UPGRADE.get(name, ()))
+    after = assert_the_same("new.toml", old, CORRECTED_BY_UPGRADE.get(name, ()))
     assert "To look at" not in said
     assert text.count("\n") <= 110
-    assert graphcalc.load("new.toml").notices() == ()
+    assert after.notices() == ()
 
 
 @pytest.mark.thorough
