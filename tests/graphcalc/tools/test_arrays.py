@@ -47,6 +47,7 @@ def assert_sample_agrees(calc, nodes, outcomes, index, rel):
 
 
 @pytest.mark.parametrize("seed", range(10))
+@pytest.mark.thorough(*range(5, 10))
 def test_the_steps_give_the_same_answers_on_arrays(load, seed):
     graph = random_graph(seed)
     signs = [1, 1, 1, 0, -1]
@@ -59,7 +60,7 @@ def test_the_steps_give_the_same_answers_on_arrays(load, seed):
 
 
 @pytest.mark.parametrize("seed", range(10))
-@pytest.mark.thorough("0", "1", "2", "3", "4")
+@pytest.mark.thorough(*range(5))
 def test_cases_keep_their_own_values(load, seed):
     graph = random_graph(seed)
     graph.checks["on_root"], graph.assumes["on_root"] = "root <= x4", []

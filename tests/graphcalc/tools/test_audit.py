@@ -78,6 +78,7 @@ def test_the_publications_slips_are_found_with_no_false_alarm(name):
 
 
 @pytest.mark.parametrize("seed", range(40))
+@pytest.mark.thorough(*range(15))
 def test_one_slip_carried_forward_is_named_and_no_other(load, seed):
     graph = random_graph(seed)
     text, rng = graph.toml(), graph.rng
