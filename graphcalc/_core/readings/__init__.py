@@ -3,7 +3,7 @@
 A calculation needs only `site` (all its readings at one moment), `series` and `times`. The rest
 is loaded when a graph names a file: `gauge_reader` opens it, and `reader` runs these stages.
 
-1. Find the tables: `layout`, or `across` where the dates run across the top.
+1. Find the tables: `layout`.
 2. Find the column: `columns`. The tables that have it are read as one `stack`.
 3. Date the rows: `time_columns`, `dates`.
 4. Read the cells into SI: `units`, `rows`.

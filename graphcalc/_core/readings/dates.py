@@ -5,7 +5,6 @@ from array import array
 from collections.abc import Iterable, Iterator
 from datetime import datetime, timedelta, timezone, tzinfo
 from functools import lru_cache
-from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -48,23 +47,18 @@ _STAMP = re.compile(
 )
 
 
-class Times(NamedTuple):
-    local: Floats
-    """As written. NaN where a cell is no date."""
-    offsets: Floats
-    """How far each is ahead of UTC. NaN where it does not say."""
-    order: str
-    """How the dates are written, in words."""
-
-    def on_one_clock(self) -> tuple[Floats, FileClock]:
-        """Times in several zones are moved to that of the latest."""
-        if np.isnan(self.local - self.offsets).all():
-            return self.local, FileClock()
-        latest = self.offsets[np.nanargmax(self.local - self.offsets)]
-        return self.local + np.nan_to_num(latest - self.offsets), FileClock(int(latest))
+def on_one_clock(local: Floats, offsets: Floats) -> tuple[Floats, FileClock]:
+    """Times in several zones are moved to that of the latest."""
+    if np.isnan(local - offsets).all():
+        return local, FileClock()
+    latest = offsets[np.nanargmax(local - offsets)]
+    return local + np.nan_to_num(latest - offsets), FileClock(int(latest))
 
 
-def read_times(cells: Iterable[str], order: str | None, serial_days: int = 0) -> Times:
+def read_times(
+    cells: Iterable[str], order: str | None, serial_days: int
+) -> tuple[Floats, Floats, str]:
+    """Each time as written and its offset from UTC, NaN where it has none; and their form."""
     clock_of = lru_cache(2**17)(lambda text: read_clock(text) if text else _MIDNIGHT)
     seconds, offsets = array("d"), array("d")
 
@@ -84,7 +78,7 @@ def read_times(cells: Iterable[str], order: str | None, serial_days: int = 0) ->
     is_unix = np.array([bool(_UNIX.fullmatch(text)) for text in texts], dtype=bool)
     serials = "Unix time" if is_unix.any() else f"serials from {1904 if serial_days else 1900}"
     words = _ORDERS.get(used, "unambiguous" if choices else serials)
-    return Times(days[codes] + seconds, np.where(is_unix[codes], 0, offsets), words)
+    return days[codes] + seconds, np.where(is_unix[codes], 0, offsets), words
 
 
 def serial_seconds(text: str, serial_days: int = 0) -> float:
@@ -138,7 +132,7 @@ def _order(choices: dict[str, dict[str, int]], stated: str | None) -> str:
 def typed_moment(text: str) -> datetime:
     """The moment that --as-of gives. A bare date means the end of that day."""
     try:
-        (seconds,), keeping = read_times([text], None).on_one_clock()
+        (seconds,), keeping = on_one_clock(*read_times([text], None, 0)[:2])
         cause = f"'{text}' is not a date"
     except Refusal as refusal:
         seconds, cause = np.nan, refusal.cause

@@ -34,7 +34,6 @@ _WARNS = re.compile(r"(?<!no )\b(?:suspect|fault|error|invalid|unreliable|malfun
 _MOST_FLAGS = 30
 _SHORT_CODE = 3
 _LIKE_DATA = re.compile(r"[-+<>~ ]*[0-9]+(?:[-./,][0-9]|-[A-Za-z]{3}\b)")
-_MOST_STRAYS = 50
 _SAMPLE = 1000
 _EVENT = "logged"
 """A HOBO logger writes it in a row of its own when it is plugged in or stopped."""
@@ -153,15 +152,12 @@ def _mark_strays(rows: Rows, stack: Stack, columns: list[int]) -> None:
         return
     routine = (column for column in columns if _is_routine(stack, column, rows.has_number))
     theirs = {column for column in routine if _is_measured(stack, column, rows.has_number)}
-    for table, _, share in stack.parts(0):
-        lost = np.flatnonzero(is_lost[share])
-        for place in np.union1d(lost[:_MOST_STRAYS], lost[-_MOST_STRAYS:]):
-            record = table.record(place)
-            own = [cell for i, cell in enumerate(record.cells) if cell and i not in theirs]
-            # A date alone says nothing, and a logger may be in the middle of writing it.
-            is_only_date = len(own) == 1 and (is_date(own[0]) or rows.is_unfinished[share][place])
-            if own and _LIKE_DATA.match(own[0]) and not is_only_date:
-                rows.kinds[share][place] = Kind.REMARK
+    for row, _, record in stack.outermost(is_lost):
+        own = [cell for i, cell in enumerate(record.cells) if cell and i not in theirs]
+        # A date alone says nothing, and a logger may be in the middle of writing it.
+        is_only_date = len(own) == 1 and (is_date(own[0]) or rows.is_unfinished[row])
+        if own and _LIKE_DATA.match(own[0]) and not is_only_date:
+            rows.kinds[row] = Kind.REMARK
 
 
 def _is_about_another(stack: Stack, text: str, index: int, measured: list[int]) -> bool:

@@ -33,7 +33,6 @@ _SUMMARY = re.compile(
     r"min|max|mean|av[eg]|median|total|sum|count|st\.? ?d|amber|red|trigger", re.I
 )
 _SPLIT = re.compile(r"[-+−]?[0-9]+(?:\.[0-9]{3})*,[0-9]+(?:\.[0-9]+)?(?: ?[a-zA-Z]{1,3})?")
-_MOST_SUMMARIES = 50
 
 
 class Kind(IntEnum):
@@ -225,15 +224,10 @@ def _mark_summaries(rows: Rows, stack: Stack) -> None:
     """Undated rows with a word for a date, and a usual label or the column's own statistic."""
     dated = rows.values[rows.is_dated & rows.has_number]
     statistics = [f(dated) for f in (np.min, np.max, np.mean, np.sum)] if len(dated) > 2 else []
-    for table, _, share in stack.parts(0):
-        undated = np.flatnonzero(np.isnan(rows.times[share]) & (rows.kinds[share] <= Kind.CODE))
-        for place in (*undated[:_MOST_SUMMARIES], *undated[_MOST_SUMMARIES:][-_MOST_SUMMARIES:]):
-            record = table.record(place)
-            value, word = rows.values[share][place], record.cell(table.date_column)
-            is_statistic = (
-                word[:1].isalpha()
-                and not re.search("[0-9]", word)
-                and np.isclose(value, statistics, 1e-9, 0).any()
-            )
-            is_labelled = _SUMMARY.match(next(filter(None, record.cells)))
-            rows.is_summary[share][place] = bool(is_labelled or is_statistic)
+    for row, table, record in stack.outermost(~rows.is_dated & (rows.kinds <= Kind.CODE)):
+        word = record.cell(table.date_column)
+        is_word = word[:1].isalpha() and not re.search("[0-9]", word)
+        is_statistic = is_word and np.isclose(rows.values[row], statistics, 1e-9, 0).any()
+        rows.is_summary[row] = bool(
+            is_statistic or _SUMMARY.match(next(filter(None, record.cells)))
+        )

@@ -72,6 +72,13 @@ class Stack:
     def cells(self, index: int) -> Iterator[str]:
         return chain.from_iterable(table.column(own) for table, own, _ in self.parts(index))
 
+    def outermost(self, among: Mask) -> Iterator[tuple[int, DatedTable, Record]]:
+        """Of some rows, the first and last few in each table, with their places in the stack."""
+        for table, _, share in self.parts(0):
+            places = np.flatnonzero(among[share])
+            for place in np.union1d(places[:_SAMPLE], places[-_SAMPLE:]):
+                yield share.start + place, table, table.record(place)
+
     def coded(self, index: int) -> Coded:
         found = self._coded.get(index) or Coded.of(self.cells(index))
         if len(found.texts) < _FEW:

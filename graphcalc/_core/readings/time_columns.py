@@ -11,6 +11,7 @@ from graphcalc._core.errors import Refusal
 from graphcalc._core.model.reading_entry import ReadingEntry
 from graphcalc._core.readings.dates import (
     offsets_at,
+    on_one_clock,
     read_times,
     read_zone,
     says_zone,
@@ -76,24 +77,24 @@ def time_columns(stack: Stack, entry: ReadingEntry, index: int) -> list[int]:
 def date_rows(stack: Stack, columns: list[int], entry: ReadingEntry) -> RowTimes:
     is_in_parts = len(columns) > 1 and any(_is_year(stack, column) for column in columns[:3])
     cells = _from_parts(stack, columns, entry) if is_in_parts else _moments(stack, columns)
-    found = read_times(cells, entry.date_order, stack.last.grid.serial_days)
+    local, offsets, order = read_times(cells, entry.date_order, stack.last.grid.serial_days)
     if any(map(stack.last.may_be_cut_short, columns)):
-        found.local[-1] = np.nan
-    offsets, is_lost = found.offsets, False
+        local[-1] = np.nan
+    is_lost = False
     origins = dict.fromkeys(["as each time says"] * bool((~np.isnan(offsets)).any()))
     zoned = [i for i in stack.columns if i not in columns and _holds_zones(stack, i)][:1]
     for zone, rows, origin in _zones(stack, columns, zoned, entry):
         lacking = np.zeros(len(offsets), bool)
         lacking[rows] = True
-        lacking &= np.isnan(offsets) & ~np.isnan(found.local)
+        lacking &= np.isnan(offsets) & ~np.isnan(local)
         is_lost |= zone is None and bool(lacking.any())
         if zone is not None and lacking.any():
-            offsets[lacking] = offsets_at(zone, found.local[lacking])
+            offsets[lacking] = offsets_at(zone, local[lacking])
             origins[f"{zone}, from {origin}"] = None
-    times, keeping = found.on_one_clock()
+    times, keeping = on_one_clock(local, offsets)
     told = " and ".join(list(origins)[:3]) or "this computer's"
     times = _filled_down(times, stack, columns[0])
-    return RowTimes(times, keeping, columns + zoned, found.order, told, is_lost)
+    return RowTimes(times, keeping, columns + zoned, order, told, is_lost)
 
 
 def _zones(

@@ -188,9 +188,8 @@ def _one_of_its_parts(piece: Formula, views: Sequence[CaseView]) -> Formula | No
 
 def names_in(*formulas: Formula) -> Iterator[str]:
     """Each name, as often as it is written."""
-    for piece in (piece for formula in formulas for piece in walk(formula)):
-        if isinstance(piece, Name | Output | ProfileCall):
-            yield reads(piece)[0]
+    pieces = (piece for formula in formulas for piece in walk(formula))
+    return (reads(piece)[0] for piece in pieces if isinstance(piece, Name | Output | ProfileCall))
 
 
 def signed_terms(formula: Formula) -> Iterator[Formula]:

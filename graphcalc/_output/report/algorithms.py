@@ -49,7 +49,7 @@ class AlgorithmWriter:
                 number, new[name] = found
                 sources.setdefault(number, []).append(spaced(name) or "other values")
         self._earlier[self._notation.lines[step.name]] = inputs
-        blocks = list(self._laid_out(new, step))
+        blocks = [self._block(name, cells, step) for name, cells in new.items() if cells]
         told = [f"{', '.join(sorted(names))} as for line {n}" for n, names in sources.items()]
         if [*map(len, sources.values())] == [len(inputs)]:
             told = [f"as for line {min(sources)}"]
@@ -131,13 +131,6 @@ class AlgorithmWriter:
                 found.setdefault(given.table, {})[given] = formula
         return found
 
-    def _laid_out(self, inputs: RunInputs, run: SheetStep) -> Iterator[Block]:
-        for name, cells in inputs.items():
-            if cells and name:
-                yield self._table(name, cells, run)
-            elif cells:
-                yield paragraph(*(self._plain(*each, run.views) for each in cells.items()))
-
     def _plain(self, given: RunInput, formula: Formula, views: Views) -> Line:
         label = self._notation.labels.own(given.node)
         if all(value_of(view, Name(given.node)) is True for view in views):
@@ -145,8 +138,11 @@ class AlgorithmWriter:
         unit = self._unit(given, views)
         return line(f"{label}:", *self._cell(given, formula, views, f" {unit}.".replace(" .", ".")))
 
-    def _table(self, name: str, cells: dict[RunInput, Formula], run: SheetStep) -> TableBlock:
+    def _block(self, name: str, cells: dict[RunInput, Formula], run: SheetStep) -> Block:
+        """A table of inputs, or a paragraph of the plain ones."""
         views = run.views
+        if not name:
+            return paragraph(*(self._plain(*each, views) for each in cells.items()))
         columns = {given.column: self._unit(given, views) for given in cells}
         rows: dict[str, list[Line]] = {}
         for row, group in groupby(cells.items(), lambda cell: cell[0].row):

@@ -40,11 +40,8 @@ class SheetFigures:
 
     def section(self) -> list[Block]:
         """The first figure that is to scale, with its dimensions."""
-        name = next((name for name in self._waiting if self._lead[name].to_scale), None)
-        if name is None:
-            return []
-        self._waiting.remove(name)
-        return list(self._blocks([name], is_section=True))
+        to_scale = [name for name in self._waiting if self._lead[name].to_scale]
+        return list(self._taken(to_scale[:1], is_section=True))
 
     def after(self, steps: Sequence[SheetStep], tabled: Mapping[str, int]) -> Iterator[Block]:
         """Those that show nothing which is worked out later, or `tabled` at a later line."""
@@ -61,12 +58,12 @@ class SheetFigures:
         drawn = (name for name in self._waiting if self._lead[name].to_scale)
         return self._taken([n for n in drawn if line_of_run < self._last_line(n, {}) <= last][:1])
 
-    def _taken(self, names: list[str]) -> Iterator[Block]:
+    def _taken(self, names: list[str], is_section: bool = False) -> Iterator[Block]:
         self._waiting = [name for name in self._waiting if name not in names]
-        return self._blocks(names)
+        return self._blocks(names, is_section)
 
     def rest(self) -> Iterator[Block]:
-        return self._blocks(self._waiting)
+        return self._taken(self._waiting)
 
     def _last_line(self, name: str, tabled: Mapping[str, int]) -> int:
         nodes = (shape.node for shape in self._lead[name].shapes if shape.node)
@@ -100,7 +97,7 @@ class SheetFigures:
         values = (value_of(view, Name(n)) for n in own if view.graph.dimensions[n] is LENGTH)
         return [customary(LENGTH, view.system).from_si(value) for value in values if value]
 
-    def _blocks(self, names: Sequence[str], is_section: bool = False) -> Iterator[Block]:
+    def _blocks(self, names: Sequence[str], is_section: bool) -> Iterator[Block]:
         drawings, missing = [], []
         for name in names:
             alike: dict[tuple[bool, bool, object], tuple[str, list[str]]] = {}

@@ -36,13 +36,14 @@ class SheetNotation:
         worked = (step for step in chosen.steps if chosen.nodes[step.name].kind != "run")
         read = set(reads(*(form.formula for step in worked for form in step.forms)))
         self.steps = [s for s in chosen.steps if s.name in read or not self._is_coordinate(s)]
+        self.lines: dict[str, int] = {}
         numbers: dict[object, int] = {}
-        self.lines = {
-            step.name: numbers.setdefault(self._line_of(step.name), len(numbers) + 1)
-            for step in self.steps
-        }
-        quantities = {n: i for n, i in self.lines.items() if self._has_symbol(n)}
-        self.symbols = Symbols(chosen, quantities)
+        for name in (step.name for step in self.steps):
+            # The steps in one column of a table share a line.
+            key = (table, table.places[name][0]) if (table := chosen.tables.get(name)) else name
+            self.lines[name] = numbers.setdefault(key, len(numbers) + 1)
+        named = (name for name in self.lines if chosen.nodes[name].kind not in ("run", "check"))
+        self.symbols = Symbols(chosen, {name: self.lines[name] for name in named})
         made = [check for check in calc.checks().values() if not check.not_checked]
         case = most_severe(made).case if made else None
         self.lead = next((view for view in chosen.views if view.case == case), chosen.views[0])
@@ -99,14 +100,6 @@ class SheetNotation:
         found = (marking.warnings(view.node(name)) for view in views if name in view.graph.nodes)
         pieces = (piece for each in found for piece in each if piece != words("ERROR", "alarm"))
         return tuple(dict.fromkeys(pieces))
-
-    def _line_of(self, name: str) -> object:
-        """The steps in one column of a table share a line."""
-        table = self.chosen.tables.get(name)
-        return (table, table.places[name][0]) if table else name
-
-    def _has_symbol(self, name: str) -> bool:
-        return self.chosen.nodes[name].kind not in ("run", "check")
 
     def _is_coordinate(self, step: SheetStep) -> bool:
         """A search's own measure of where its surface lies. It is left out if no line reads it."""

@@ -1,5 +1,6 @@
 """The sheet as a checker reads it: its length, its arithmetic, and what it leaves out."""
 
+import gc
 import inspect
 import re
 import sys
@@ -29,6 +30,12 @@ BLOCKS = """
     force = { formula = "p * h", unit = "kN/m", label = "Force" }
     moment = { formula = "force * (top + h / 2)", unit = "kN*m/m", label = "Moment about the top" }
 """
+
+
+@pytest.fixture(autouse=True)
+def no_collection(monkeypatch):
+    """The command frees its calculation before it sets a PDF, which is slow among many tests."""
+    monkeypatch.setattr(gc, "collect", lambda: 0)
 
 
 def sheet_of(calc, full=False):
