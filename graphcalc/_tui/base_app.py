@@ -16,6 +16,8 @@ from textual.app import App
 from textual.binding import Binding, BindingType
 from textual.widgets import Input
 
+from graphcalc._tui.background import give_way
+
 Result = TypeVar("Result")
 
 _WATCH_SECONDS, _HUNG_UP = 0.5, 129
@@ -40,6 +42,8 @@ class BaseApp(App[Result]):
 
     async def on_event(self, event: events.Event) -> None:
         is_new = isinstance(event, events.Key | events.Paste) and not event.is_forwarded
+        if is_new:
+            give_way()
         await super().on_event(event)
         if is_new and isinstance(box := self.focused, TextBox):
             landed = asyncio.Event()

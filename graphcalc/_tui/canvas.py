@@ -217,9 +217,8 @@ class Canvas(Pane):
     def _wire_style(self, source: str, lit: bool) -> str:
         if source not in self._invalid and self.laid:
             names = self.laid.diagram.members.get(source, [source])
-            self._invalid[source] = (
-                self.scene.revision.health(names, self.scene.case)[0] == "invalid"
-            )
+            standing, _ = self.scene.revision.health(names, self.scene.case)
+            self._invalid[source] = standing == "invalid"
         return "red " * self._invalid[source] + "dim" * (not lit)
 
     def _box_rows(self, box: Box) -> list[list[Segment]]:

@@ -34,6 +34,7 @@ class ListPane(Pane):
     column = 0
     _first_shown = 1
     _shown: tuple[tuple[int, ListColumn], ...] = ()
+    _columns: Sequence[ListColumn] = ()
     _headings: Sequence[Text] = ()
 
     def row_keys(self) -> list[str]:
@@ -68,6 +69,7 @@ class ListPane(Pane):
         wanted = scene.selected if scene.selected in self.keys else at
         row = self.keys.index(wanted) if wanted in self.keys else min(self.row, len(self.keys) - 1)
         moved, self.row = moved or row != self.row, max(row, 0)
+        self._columns = self.columns()
         self._fit_columns()
         self.virtual_size = Size(1, max(len(self.keys), 1) + len(self._headings))
         if moved:
@@ -76,7 +78,6 @@ class ListPane(Pane):
 
     def on_resize(self) -> None:
         self._reveal_row()
-        self.repaint()
 
     def _reveal_row(self) -> None:
         # A pane that has only just been shown has no height yet, and would hide its first rows.
@@ -86,20 +87,18 @@ class ListPane(Pane):
         self.scroll_to_region(region, animate=False, immediate=True, force=True)
 
     def _fit_columns(self) -> None:
-        columns = self.columns()
-        last = len(columns) - 1
-        self.column = min(self.column, last)
+        self.column = min(self.column, len(self._columns) - 1)
         self._first_shown = max(min(self._first_shown, self.column), 1)
-        shown = self._fitting(columns)
+        shown = self._fitting()
         while shown[-1][0] < self.column and self._first_shown < self.column:
             self._first_shown += 1
-            shown = self._fitting(columns)
+            shown = self._fitting()
         self._shown, self._headings = shown, self.headings([column for _, column in shown])
-        hidden_right = any(column.width for column in columns[shown[-1][0] + 1 :])
+        hidden_right = any(column.width for column in self._columns[shown[-1][0] + 1 :])
         self.mark_more(self._first_shown > 1, hidden_right)
 
-    def _fitting(self, columns: list[ListColumn]) -> tuple[tuple[int, ListColumn], ...]:
-        room, shown = self.scrollable_content_region.width, []
+    def _fitting(self) -> tuple[tuple[int, ListColumn], ...]:
+        room, columns, shown = self.scrollable_content_region.width, self._columns, []
         for index in (0, *range(self._first_shown, len(columns))):
             width = columns[index].width or room
             if index and not 0 < width <= room:

@@ -24,7 +24,6 @@ class Matrix(ListPane):
     HAS_CELL_CURSOR = True
     EMPTY = "No assumptions are recorded. Press a to add one."
 
-    _columns: tuple[ListColumn, ...] = ()
     _checks: tuple[str, ...] = ()
 
     @property
@@ -59,7 +58,7 @@ class Matrix(ListPane):
         for_words = min((spare if spare > _LEAST_MEANING else room - first) - 1, _LONGEST_MEANING)
         failures = self.fitted_column("Failures", partial(cells.failures_cell, scene))
         margins = self.fitted_column("A check fails at", partial(margin_cell, scene))
-        self._columns = (
+        columns = [
             ListColumn("If this fails…", first, partial(cells.name_cell, scene)),
             *leading,
             # A count comes first if the check that fails may be out of sight to the right.
@@ -69,10 +68,10 @@ class Matrix(ListPane):
             *([failures] if spare >= 0 and checks else []),
             *([margins] if checks else []),
             *map(self._result_column, scene.calc.key_results),
-        )
-        targets = [column.target for column in self._columns]
+        ]
+        targets = [column.target for column in columns]
         self.column = targets.index(target) if target and target in targets else self.column
-        return list(self._columns)
+        return columns
 
     def headings(self, shown: Sequence[ListColumn]) -> list[Text]:
         first, *others = shown

@@ -71,9 +71,9 @@ class Pane(ScrollView, can_focus=True, inherit_bindings=False):
             self.refresh()
             return
         self._strips = {y: self.line(y) for y in before}
-        for y, strip in self._strips.items():
-            if strip != before[y]:
-                self.refresh(Region(0, y, self.size.width, 1))
+        if changed := [y for y, strip in self._strips.items() if strip != before[y]]:
+            width = self.size.width
+            self.refresh(*(Region(0, y, width, 1) for y in changed))
 
     def _frame_changed(self) -> bool:
         """Whether the lines kept were drawn for another size, position, focus or theme."""

@@ -97,7 +97,7 @@ class SectionPane(Pane):
 
     def line(self, y: int) -> Strip:
         width, selected = self.size.width, self.scene.selected
-        if not self.names:
+        if not self.scene.revision.state.blueprint.figures:
             words = " This graph has no figures. A template has, and so do the pressure parts."
             return self.strip(Text(words * (y == 1), QUIET))
         cells = (self._cells.get((x, y), _BLANK) for x in range(width))

@@ -20,16 +20,16 @@ class ValuesPane(ListPane):
     wanted = ""
     moved_only = False
     _value_width = _VALUE_WIDTH
+    _ordered: tuple[object, list[str]] = None, []
 
     def row_keys(self) -> list[str]:
         """What the file itself gives comes first."""
-        revision, nodes, wanted = (
-            self.scene.revision,
-            self.scene.view.graph.nodes,
-            self.wanted.casefold(),
-        )
-        labels, source = revision.labels, revision.source
-        names = sorted(labels, key=lambda n: n not in nodes or nodes[n].place.source is not source)
+        labels, wanted = self.scene.revision.labels, self.wanted.casefold()
+        if self._ordered[0] is not labels:
+            nodes, source = self.scene.view.graph.nodes, self.scene.revision.source
+            own = {name for name, node in nodes.items() if node.place.source is source}
+            self._ordered = labels, sorted(labels, key=lambda name: name not in own)
+        names = self._ordered[1]
         if wanted:
             names = [n for n in names if wanted in n.casefold() or wanted in labels[n].casefold()]
         return [name for name in names if self._was(name)] if self.moved_only else names

@@ -26,7 +26,7 @@ from graphcalc._tools.editing.snapshot import Snapshot
 from graphcalc._tools.studies.margin_cache import MarginCache
 from graphcalc._tui import bars
 from graphcalc._tui.audit_pane import AuditPane
-from graphcalc._tui.background import in_background
+from graphcalc._tui.background import Found, in_background
 from graphcalc._tui.bars import Bar
 from graphcalc._tui.base_app import TextBox
 from graphcalc._tui.canvas import Canvas
@@ -281,22 +281,14 @@ class WorkbenchScreen(Screen[None], inherit_bindings=False):
         self._notice.display, self._last_change = False, None
         self.bars["news"].set_text(joined(*news, by=" · "))
 
-    @contextmanager
-    def showing_busy(self) -> Iterator[None]:
-        """Say so if the work inside takes long enough to be noticed."""
-        said = []
-
-        def say_so() -> None:
-            said.append(True)
-            self.set_status(Text("Working…", QUIET))
-
-        timer = self.set_timer(_BUSY_AFTER, say_so)
+    async def in_thread(self, work: Callable[[], Found]) -> Found:
+        """Do what the user is waiting for, and say so if it takes long enough to be noticed."""
+        timer = self.set_timer(_BUSY_AFTER, partial(self.set_status, Text("Working…", QUIET)))
         try:
-            yield
+            return await asyncio.to_thread(work)
         finally:
             timer.stop()
-            if said:
-                self.set_status()
+            self.bars["news"].set_text(Text())
 
     def show_notice(self, words: Text) -> None:
         """News that must be read whole, so it may take several lines."""
@@ -336,10 +328,8 @@ class WorkbenchScreen(Screen[None], inherit_bindings=False):
             async with self._working:
                 self._keep_busy()
                 before = self.draft.revision
-                with self.showing_busy():
-                    self._summary, slips = await asyncio.to_thread(worked)
+                self._summary, slips = await self.in_thread(worked)
         except BaseException:
-            self.set_status()
             self._keep_busy()
             raise
         scene, revision = self.scene, self.draft.revision

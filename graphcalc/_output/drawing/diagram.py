@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Container, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import networkx as nx
 
@@ -75,24 +75,20 @@ def _label_returning_wires(wires: nx.DiGraph[str], labels: dict[str, list[str]])
                     labels.setdefault(target, []).append(source.rstrip("."))
 
 
-def close_up(name: str, edges: Iterable[tuple[str, str]]) -> Diagram:
+def close_up(paths: Iterable[Iterable[str]]) -> Diagram:
+    """A diagram of only these paths. A path may be one wire, or one box."""
     wires: nx.DiGraph[str] = nx.DiGraph()
-    wires.add_node(name)
-    wires.add_edges_from(edges)
+    for path in paths:
+        nx.add_path(wires, path)
     return Diagram(wires, {box: box for box in wires}, {}, {}, is_close_up=True)
 
 
 def along(visible: VisibleGraph, paths: Sequence[Sequence[str]]) -> Diagram:
-    """A diagram of only these paths. Whatever else their nodes read is written on them."""
-    wires: nx.DiGraph[str] = nx.DiGraph()
-    for path in paths:
-        nx.add_path(wires, [name for name in path if name in visible.kinds])
+    """A close-up of paths. Whatever else their nodes read is written on them."""
+    found = close_up(filter(visible.kinds.__contains__, path) for path in paths)
+    wires, reads = found.wires, visible.digraph.pred
     labels = {
-        box: [
-            source
-            for source in visible.digraph.predecessors(box)
-            if not wires.has_edge(source, box) and visible.kinds[source] != "limit"
-        ]
+        box: [n for n in reads[box] if not wires.has_edge(n, box) and visible.kinds[n] != "limit"]
         for box in wires
     }
-    return Diagram(wires, {box: box for box in wires}, labels, {}, is_close_up=True)
+    return replace(found, labels=labels)

@@ -71,6 +71,6 @@ class Lens:
         if self.focus is None:
             return diagram.whole(visible, self.unfolded, visibility.hidden)
         if self.is_opened:
-            return diagram.close_up(self.focus, visibility.wires)
+            return diagram.close_up([[self.focus], *visibility.wires])
         wires = (*visible.digraph.in_edges(self.focus), *visible.digraph.out_edges(self.focus))
-        return diagram.close_up(self.focus, filter(visibility.hidden.isdisjoint, wires))
+        return diagram.close_up([[self.focus], *filter(visibility.hidden.isdisjoint, wires)])

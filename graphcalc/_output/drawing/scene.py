@@ -16,7 +16,8 @@ from graphcalc._tools.editing.revision import Revision
 from graphcalc._tools.studies.inputs import can_vary, own_inputs
 from graphcalc._tools.studies.margin_cache import MarginCache, inputs_behind
 
-Result = NodeResult | CheckResult | AssumptionResult
+Value = NodeResult | CheckResult
+Result = Value | AssumptionResult
 
 LONGEST_LABEL = 28
 """A longer one is a description, and the name says more in the room that there is."""
@@ -88,7 +89,7 @@ class Scene:
         return old if isinstance(old, NodeResult) and old.text != node.text else None
 
     @cached_property
-    def moved(self) -> list[tuple[NodeResult | CheckResult, NodeResult | CheckResult]]:
+    def moved(self) -> list[tuple[Value, Value]]:
         """The outline's values and checks that the last edit moved, or may yet: before and now."""
         if self.before is None:
             return []
@@ -103,9 +104,7 @@ class Scene:
         return [
             (old, new)
             for old, new in pairs
-            if isinstance(old, NodeResult | CheckResult)
-            and isinstance(new, NodeResult | CheckResult)
-            and old.text != new.text
+            if isinstance(old, Value) and isinstance(new, Value) and old.text != new.text
         ]
 
     @cached_property

@@ -119,10 +119,8 @@ def utilisation(check: CheckResult) -> str:
     return show_utilisation(check.utilisation)
 
 
-def has_moved(old: object, new: CheckResult) -> bool:
+def has_moved(old: CheckResult, new: CheckResult) -> bool:
     """Whether a check's verdict, or its utilisation as shown, differs from an earlier one's."""
-    if not isinstance(old, CheckResult):
-        return False
     return (old.verdict, utilisation(old)) != (new.verdict, utilisation(new))
 
 

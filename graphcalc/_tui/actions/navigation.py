@@ -1,6 +1,5 @@
 """Moving about: between panes, along wires, into parts, and to a name."""
 
-import asyncio
 from dataclasses import replace
 
 from graphcalc._core.api.calculation import Calculation
@@ -191,16 +190,12 @@ def focus(bench: WorkbenchScreen) -> None:
 
 async def trace(bench: WorkbenchScreen) -> None:
     """Show the paths from an assumption to the checks, or to a result from its assumptions."""
-    found, target = (
-        bench.scene.selection,
-        bench.matrix.target if bench.pane is bench.matrix else None,
-    )
+    found = bench.scene.selection
+    target = bench.matrix.target if bench.pane is bench.matrix else None
     if found is None:
         return
     revision = bench.scene.revision
-    with bench.showing_busy():
-        paths = await asyncio.to_thread(lambda: _paths(revision.scratch(), found, target))
-    if paths:
+    if paths := await bench.in_thread(lambda: _paths(revision.scratch(), found, target)):
         bench.open_lens(Lens(paths=paths), target or found.name)
     elif target:
         bench.set_status(f"No path: {target} does not rest on {found.name}")
