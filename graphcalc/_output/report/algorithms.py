@@ -175,7 +175,7 @@ class AlgorithmWriter:
         if is_unlimited(given, views):
             return line("no limit")
         if type(value) is float:
-            is_noise = any((view, name) in notation.numbers.cancelled for name in reads(formula))
+            is_noise = any(notation.numbers.is_noise(view, name) for name in reads(formula))
             text = show_number(0 if is_noise else view.unit(given.node).from_si(value))
         number = notation.marked(marking.prose(text + end), view, [given.node])
         symbol = Maths((*notation.formula(formula), EQUALS), True) if reads(formula) else None

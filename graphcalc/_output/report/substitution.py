@@ -60,9 +60,16 @@ class PrintedNumbers:
         value = value_of(view, Name(name))
         if value is None or isinstance(value, bool) or self.unit(name) is REBAR:
             return view.shown(name)
-        if (view, name) in self.cancelled:
+        if self.is_noise(view, name):
             return "0"
         return show_number(self.unit(name).from_si(value), self._figures.get(name, FIGURES))
+
+    def is_noise(self, view: CaseView, name: str) -> bool:
+        """Whether it is printed as zero: its terms cancel, or an algorithm gave next to nothing."""
+        if name in view.graph.nodes and isinstance(view.evaluation.formula(name), Output):
+            is_tiny = 0 < abs(value_of(view, Name(name)) or 0) < 1e-9
+            return is_tiny and view.graph.dimensions[name] in _COARSE
+        return (view, name) in self.cancelled
 
     def substituted(self, view: CaseView, name: str, formula: Formula) -> Row:
         """With units, unless the bare numbers give the same result."""
@@ -173,10 +180,8 @@ class PrintedNumbers:
 
 def _cancels(view: CaseView, name: str, formula: Formula) -> bool:
     result = value_of(view, Name(name))
-    if type(result) is not float or isinstance(formula, Name | Literal):
+    if type(result) is not float or isinstance(formula, Name | Literal | Output):
         return False
-    if isinstance(formula, Output):
-        return 0 < abs(result) < 1e-9 and view.graph.dimensions[name] in _COARSE
     terms = [abs(value_of(view, term) or 0) for term in algebra.signed_terms(formula)]
     return abs(result) < 1e-11 * max(terms)
 
