@@ -150,7 +150,8 @@ def searched(
     shares = np.full((len(SHARES), len(efforts)), np.nan)
     if methods is None:
         methods = np.full(len(efforts), Method.BISHOP.value)
-    for effort, method, samples in alike(sound, efforts, methods):
+    for samples in alike(sound, efforts, methods):
+        effort, method = efforts[samples[0]], Method(methods[samples[0]])
         shares[:, samples] = critical_shares(section.take(samples), effort, method)
     refuse(
         np.isnan(shares[0]),
@@ -160,11 +161,11 @@ def searched(
     return dict(zip(SHARES, shares, strict=True))
 
 
-def alike(samples: Array, efforts: Array, methods: Array) -> Iterator[tuple[float, Method, Array]]:
-    """These samples, in groups that share an effort and a method."""
-    for effort, method in sorted(set(zip(efforts[samples], methods[samples], strict=True))):
-        group = samples[(efforts[samples] == effort) & (methods[samples] == method)]
-        yield float(effort), Method(method), group
+def alike(samples: Array, *keys: Array) -> Iterator[Array]:
+    """These samples, in groups that share each key."""
+    table = np.array(keys, float)[:, samples]
+    for key in sorted(set(map(tuple, table.T))):
+        yield samples[np.equal(table.T, key).all(axis=1)]
 
 
 def analysed(

@@ -34,7 +34,10 @@ def columns_at(section: Section, x: Array, base: Array) -> Columns:
         levels = np.where(in_front, section.front_bottoms[:, None], levels)
     if section.has_block:
         levels = levels_in_block(section, x, levels)
-    soil, moment, layer = _overburden(section, ground - base, water - base, levels - base)
+    soil, moment = _overburden(section, ground - base, water - base, levels, base)
+    layer = (levels > base).sum(axis=0, dtype=np.int16).astype(np.intp)
+    if (samples := section.gammas.shape[1]) > 1:
+        layer = layer * samples + np.arange(samples)
     pond = np.maximum(water - ground, 0) * section.gamma_w
     pore_pressure = _head(section, ground, water, base, layer, in_front) * section.gamma_w
     if section.rus.any():
@@ -49,33 +52,31 @@ def columns_at(section: Section, x: Array, base: Array) -> Columns:
         if section.floored.any():
             in_seam &= base >= levels[-1]
         cohesion, friction = cohesion * ~in_seam, np.where(in_seam, section.seam_friction, friction)
-    loads = _loads(section, x)
-    return Columns(ground, water, soil, moment, pond, *loads, pore_pressure, cohesion, friction)
+    permanent, variable = loads = np.zeros((2, *x.shape), x.dtype)
+    for kind, start, end, q, gain in section.strips:
+        loads[kind] += (q if gain is None else q + gain * (x - start)) * ((x > start) & (x < end))
+    stresses = soil, moment, pond, permanent, variable, pore_pressure
+    return Columns(ground, water, *stresses, cohesion, friction)
 
 
 def _overburden(
-    section: Section, height: Array, wet: Array, bottoms: Array
-) -> tuple[Array, Array, Array]:
-    """The stress, its moment and the flat index of the layer. Heights are above the base."""
+    section: Section, height: Array, wet: Array, levels: Array, base: Array
+) -> tuple[Array, Array]:
+    """The stress and its moment. `height` and `wet` are the ground and the water above the base."""
     wet = np.minimum(np.maximum(wet, 0), height)
-    gammas, extras = section.gammas, section.gamma_sats - section.gammas
-    blocks = [(gammas[0], height), (extras[0], wet)]
-    layer = np.zeros(height.shape, np.int16)
-    for index, below in enumerate(np.maximum(bottoms, 0)):
-        if not below.any():
+    blocks = [(section.gammas[0], height), (section.gamma_sats[0] - section.gammas[0], wet)]
+    for index, if_wet, change in section.weight_steps:
+        below = np.maximum(levels[index] - base, 0)
+        if not np.count_nonzero(below):
             break
-        layer += below > 0
-        for weights, top in ((gammas, height), (extras, wet)):
-            if (change := weights[index + 1] - weights[index]).any():
-                blocks.append((change, np.minimum(below, top)))
-    stress, moment = np.zeros_like(height), np.zeros_like(height)
-    shaken = section.kh.any()
+        blocks.append((change, np.minimum(below, wet if if_wet else height)))
+    stress, moment = np.zeros((2, *height.shape), height.dtype)
+    shaken = np.count_nonzero(section.kh)
     for weight, top in blocks:
         stress += weight * top
         if shaken:
             moment += weight / 2 * top * top
-    samples = gammas.shape[1]
-    return stress, moment, layer.astype(np.intp) * samples + np.arange(samples)
+    return stress, moment
 
 
 def _head(
@@ -91,17 +92,3 @@ def _head(
     if section.upflow.any():
         head += np.minimum(head, ground - base) * section.upflow * in_front
     return np.asarray(np.maximum(head, 0))
-
-
-def _loads(section: Section, x: Array) -> tuple[Array, Array]:
-    """The permanent and the variable pressure."""
-    permanent, variable = np.zeros_like(x), np.zeros_like(x)
-    loads = (section.load_starts, section.load_ends, section.q_starts, section.q_ends)
-    for start, end, q_start, q_end, varies in zip(*loads, section.variables, strict=True):
-        gain = (q_end - q_start) / np.maximum(end - start, 1e-9)
-        pressure = q_start + gain * (x - start) if gain.any() else q_start
-        under = (x > start) & (x < end)
-        for total, share in ((permanent, 1 - varies), (variable, varies)):
-            if share.any():
-                total += pressure * share * under
-    return permanent, variable

@@ -50,12 +50,16 @@ class Forces(NamedTuple):
     """Cohesion times the length of the base."""
     friction: Array
     moment: Array
-    """Of the pushes and the ties, anticlockwise about those points, in all."""
+    """Of the pushes and the ties, anticlockwise about that point."""
     support_moment: Array
     depth: Array
-    """Of the deepest base below the ground."""
-    is_buried: Array
-    """Whether the slip stays below the ground between its ends."""
+    """Of that point below the ground."""
+
+    @property
+    def is_buried(self) -> Array:
+        """Whether the slip stays below the ground between its ends."""
+        exposed = (self.width * (self.depth <= 0)).sum(axis=0)
+        return np.asarray(exposed < 1e-3 * self.width.sum(axis=0))
 
 
 def bases_of(section: Section, circle: Circle, count: Array | int) -> Bases:
@@ -93,24 +97,21 @@ def forces_on(section: Section, bases: Bases) -> Forces:
     stress = column.soil * (1 - section.kv) + column.pond + column.permanent
 
     none = np.zeros_like(width)
-    water_push = quake_push = tie_push = down = support = none
-    moment, support_moment = np.zeros_like(sense), np.zeros_like(sense)
+    water_push = quake_push = tie_push = down = support = moment = support_moment = none
     if (column.pond > 0).any() or bases.crack.any():
         water_push, moment = _water_push(section, bases, column.pond, column.ground, y)
     if section.kh.any():
         quake_push = section.kh * column.soil * width
-        moment += section.kh * (column.moment * width).sum(axis=0)
+        moment = moment + section.kh * column.moment * width
     if len(section.base_x) and (section.push.any() or section.support.any()):
         on_wall = _wall_shares(section, whole.x)
-        level = (on_wall * y_middle).sum(axis=0)
-        quake_push, support = quake_push + on_wall * section.push, on_wall * section.support
-        moment += section.push * (section.push_y - level)
-        support_moment = section.support * (section.support_y - level)
+        push, support = on_wall * section.push, on_wall * section.support
+        quake_push, moment = quake_push + push, moment + push * (section.push_y - y_middle)
+        support_moment = support * (section.support_y - y_middle)
     if section.has_nails:
-        down, back, about_exit = pull_on_bases(section, whole.x, whole.y)
         # Ties are in a face that looks to the left, and a slip that moves right slackens them.
-        down, tie_push = down * (sense > 0), -back * (sense > 0)
-        moment += about_exit * (sense > 0) + (down * x - tie_push * y).sum(axis=0)
+        down, back, about_exit = pull_on_bases(section, whole.x, whole.y) * (sense > 0)
+        tie_push, moment = -back, moment + down * x + back * y - about_exit
     return Forces(
         *(x, y, width, sin, cos, stress * width, column.variable * width, down),
         *(water_push, quake_push, tie_push, support),
@@ -120,8 +121,7 @@ def forces_on(section: Section, bases: Bases) -> Forces:
         column.friction * real,
         moment,
         support_moment,
-        ((column.ground - y_middle) * real).max(axis=0),
-        (width * (column.ground <= y_middle)).sum(axis=0) < 1e-3 * width.sum(axis=0),
+        column.ground - y_middle,
     )
 
 
@@ -140,7 +140,7 @@ def _wall_shares(section: Section, x: Array) -> Array:
     toe, heel = section.base_x.min(axis=0), section.base_x.max(axis=0)
     if not section.has_block:
         toe = np.minimum(toe, heel - (toe - x[0]) / 20 - 1e-6)
-    return at_gauss_points(x, toe[None], heel[None], [np.ones(1)])[0]
+    return np.asarray(at_gauss_points(x, toe[None], heel[None], np.ones((1, 1, 1)))[0])
 
 
 def _water_push(
@@ -166,10 +166,10 @@ def _water_push(
     thrust = section.gamma_w / 2 * depth * depth
     push = np.diff(thrust, axis=0)
     moments = thrust * (foot + depth / 3 - bases.y[0])
-    moment = moments[-1] - moments[0]
+    moment = moments[1:] - moments[:-1]
     if not section.has_wall and (pond > 0).any():
         # Free water under a sloping line is out of balance, but only its pressure reaches the soil.
         excess = pond * np.diff(along(x, section.water_x, section.water_y), axis=0)
         push -= excess
-        moment -= (excess * (top + pond / (2 * section.gamma_w) - bases.y[0])).sum(axis=0)
-    return push, moment - (push * y).sum(axis=0)
+        moment -= excess * (top + pond / (2 * section.gamma_w) - bases.y[0])
+    return push, moment - push * y

@@ -1,6 +1,6 @@
 """The pull of the rows of nails or other ties that a slip crosses. The face looks to the left."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -40,39 +40,50 @@ def pull_of(section: Section, circle: Circle, edges: Array) -> Pull:
     return Pull((shares * (force * sin)[:, None]).sum(axis=0), (force * lever).sum(axis=0))
 
 
-def pull_on_bases(section: Section, x: Array, y: Array) -> tuple[Array, Array, Array]:
-    """On a slip through these points: the pull down and back on each half slice, and its moment.
+def pull_on_bases(section: Section, x: Array, y: Array) -> Array:
+    """On each half slice of a slip through these points: the pull down and back, and its moment.
 
-    The moment is anticlockwise about the exit, which is the first point.
+    The moment is clockwise about the exit, which is the first point. A row's pull is spread over
+    a twentieth of the slip, so that the factor does not step as it passes a corner.
     """
     sin, cos = np.sin(section.nail_dips), np.cos(section.nail_dips)
-    right, above = x - section.nail_x[:, None], y - section.nail_y[:, None]
-    clear = above * cos[:, None] + right * sin[:, None]
-    # The first point beyond the head at which the base has risen through the row's line.
-    risen = (clear[:, 1:] > 0) & (right[:, 1:] > 0)
-    rows, points, slips = clear.shape
-    to_go = (risen * np.arange(points - 1, 0, -1, dtype=np.int16)[:, None]).max(axis=1, initial=1)
-    at = (np.arange(1, rows + 1)[:, None] * points - 1 - to_go) * slips + np.arange(slips)
-    low, high, start, end = (each.take(i) for each in (clear, right) for i in (at, at + slips))
-    crossing = start + (end - start) * (low / np.minimum(low - high, -1e-12)).clip(0, 1)
-    crossing = np.where((high > 0) & (end > 0), crossing, right[:, -1])
-    under_head = np.minimum(interpolated(section.nail_x.clip(x[0], x[-1]), x, y), y[0])
-    force = tension(section, crossing / cos, under_head)
-    middle, half = section.nail_x + crossing, (x[-1] - x[0]) / 40
-    down, back = at_gauss_points(x, middle - half, middle + half, [force * sin, force * cos])
-    return down, back, (force * clear[:, 0]).sum(axis=0)
+    head = (section.nail_y - y[0]) * cos + (section.nail_x - x[0]) * sin
+    clear = (y - y[0]) * cos[:, None] + (x - x[0]) * sin[:, None] - head[:, None]
+    # A row that passes above the last point crosses the crack.
+    risen = (clear > 0) | (x == x[-1])
+    count = x.shape[1]
+    row, at = np.divmod(np.flatnonzero(risen[:, 1:] > risen[:, :-1]), x.size - count)
+    slip = at % count
+    rows = row, slip % sin.shape[1]
+    low, high = (clear.take(row * x.size + at + step) for step in (0, count))
+    share = low / np.minimum(low - np.maximum(high, 0), -1e-12)
+    crossing = x.take(at) + share * (x.take(at + count) - x.take(at))
+    inside, under_head = (crossing - section.nail_x[rows]) / cos[rows], y[0, slip]
+    if np.count_nonzero(
+        (under_head > section.nail_y[rows] - section.min_depth.max()) & (inside > 0)
+    ):
+        beneath = interpolated(section.nail_x.clip(x[0], x[-1]), x, y)
+        under_head = np.minimum(beneath[row, slip], under_head)
+    force = tension(section, inside, under_head, rows)
+    # Backwards, so that where a slip rises through a row twice the first is kept.
+    table, pulls = np.zeros((4, *head.shape)), np.flatnonzero(force)[::-1]
+    found = np.array([crossing, force * sin[rows], force * cos[rows], force * head[row, slip]])
+    table[:, row[pulls], slip[pulls]] = found[:, pulls]
+    table, half = table[:, table[2].any(axis=1)], (x[-1] - x[0]) / 40
+    return at_gauss_points(x, table[0] - half, table[0] + half, table[1:])
 
 
-def tension(section: Section, inside: Array, under_head: Array) -> Array:
+def tension(section: Section, inside: Array, under_head: Array, rows: Any = ...) -> Array:
     """The least of a row's bond beyond the slip, its bar, and its head with the bond inside."""
-    bonded = np.maximum(inside, section.nail_frees)
-    beyond = section.nail_bonds * np.maximum(section.nail_lengths - bonded, 0)
-    within = section.nail_heads + section.nail_bonds * (bonded - section.nail_frees)
-    force = np.minimum(np.minimum(beyond, within), section.nail_bars) * (inside > 0)
+    bond, free = section.nail_bonds[rows], section.nail_frees[rows]
+    bonded = np.maximum(inside, free)
+    beyond = bond * np.maximum(section.nail_lengths[rows] - bonded, 0)
+    within = section.nail_heads[rows] + bond * (bonded - free)
+    force = np.minimum(np.minimum(beyond, within), section.nail_bars[rows]) * (inside > 0)
     if section.has_wall:
         return np.asarray(force)
     # A slip that comes out at a head passes above it.
-    return np.asarray(force * (section.nail_y > under_head + section.min_depth / 50))
+    return np.asarray(force * (under_head < (section.nail_y - section.min_depth / 50)[rows]))
 
 
 def _spread_over(edges: Array, x: Array) -> Array:
@@ -84,20 +95,19 @@ def _spread_over(edges: Array, x: Array) -> Array:
     return np.asarray(np.diff(((edges - x[:, None]) / spread).clip(-0.5, 0.5), axis=1))
 
 
-def at_gauss_points(edges: Array, start: Array, end: Array, loads: list[Array]) -> list[Array]:
+def at_gauss_points(edges: Array, start: Array, end: Array, loads: Array) -> Array:
     """Each load on the half slices. It has rows of forces, each spread from its start to its end.
 
     A slice's two shares have the moment that the force has, so that wide slices lose nothing.
     """
     low, high = np.minimum(start, end)[:, None], np.maximum(start, end)[:, None]
     reached = np.minimum(np.maximum(edges, low), high)
-    run = reached[:, -1] - reached[:, 0]
-    covered, width = reached[:, 1:] - reached[:, :-1], edges[1:] - edges[:-1]
+    run, width = reached[:, -1] - reached[:, 0], edges[1:] - edges[:-1]
+    covered = reached[:, 1:] - reached[:, :-1]
     off_centre = covered * (reached[:, 1:] + reached[:, :-1] - (edges[1:] + edges[:-1]))
-    found = []
-    for forces in loads:
-        pressure = forces / np.where(run == 0, 1, 2 * run)
-        half, lean = (np.einsum("rsn,rn->sn", each, pressure) for each in (covered, off_centre))
-        lean *= 3**0.5 / (width + (width == 0))
-        found.append(np.stack([half - lean, half + lean], axis=1).reshape(2 * len(width), -1))
+    pressure = loads / (2 * run + (run == 0))
+    half, lean = (np.einsum("rsn,lrn->lsn", each, pressure) for each in (covered, off_centre))
+    lean *= 3**0.5 / (width + (width == 0))
+    found = np.empty((len(loads), 2 * len(width), width.shape[1]))
+    found[:, ::2], found[:, 1::2] = half - lean, half + lean
     return found

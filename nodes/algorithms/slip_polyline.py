@@ -1,107 +1,56 @@
-"""From a slip's relative coordinates to its corners, and from corners to the bases of its slices.
+"""Polylines: their relative coordinates, their corners, and the rules that they must keep.
 
-A polyline of the search runs between two places on the ground, through points that sag below its
-chord. It is made concave upward, and to pass under any wall and every dip of the ground. Where it
-would go below the bottom of the layer that it `follows`, it runs along that bottom instead. So it
-keeps to a seam of any shape, and the factor of safety does not leap as it is moved.
+A polyline of the search runs between two places on the ground. It is concave upward, and passes
+under any wall and every dip of the ground. It never goes below the bottom of the layer that it
+`follows`, and between two corners on that bottom it runs along it. So it keeps to a seam of any
+shape with few corners.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .slip_circle import Chord, is_more_than_a_sliver
 from .slip_forces import Bases
-from .slip_lines import along_ground, outcrops_of, zero_crossings
-from .slip_section import FAR, Array, Section, along, interpolated
+from .slip_lines import along_ground, outcrops_of
+from .slip_polyline_slices import Bottom, followable
+from .slip_section import FAR, Array, Section, along
 
-SAGS = 7
-EVEN_WEDGE = 0.36
-"""The share of its length that each wedge has if the points that sag are spread along the slip."""
+CORNERS = 7
+"""Between its two ends."""
 STEEPEST_ENTRY, STEEPEST_EXIT = 2.7474, 1.0
 """Tangents of 70 and 45 degrees."""
-_QUARTERS = np.linspace(0.25, 1, 4)[:, None]
-_FEWEST_EVEN = 3
-_SAME = 1e-7
-"""Cuts that are closer than this share of a slip's length are one."""
-_CLEARANCE = 1e-3
-"""Of the least depth: how far a slip keeps from a boundary that it runs along."""
 
 
 class Shape(NamedTuple):
     """Relative coordinates, with a column for each slip."""
 
-    entry: Array
-    """A place along the ground."""
-    exit: Array
+    ends: Array
+    """The places of the exit and the entry along the ground."""
+    places: Array
+    """Of the corners, as shares of the way from the exit to the entry."""
     sags: Array
-    """Depths below the baseline of its frame, over the scale."""
-    wedges: Array
-    """The shares of its length, at the exit and the entry, that have three points each.
-
-    If the first is not above 0 they mean something else: see `frame_of`.
-    """
+    """Their depths below the chord, over its run."""
     follows: Array
     """The index of a layer. The last has no bottom, and the one after it is a supposed seam."""
     cracked: Array
 
 
 class Outline(NamedTuple):
-    """What the shapes in a section have in common."""
+    """What the polylines in a section have in common."""
 
     marks: Array
     """The places of the ground's points."""
+    features: Array
+    """The places at which the factor has a kink as an end passes them."""
     outcrops: Array
     """The places where each bottom that can be followed comes out."""
     under_x: Array
     """The points that a slip passes beneath."""
     under_y: Array
-    base_x: Array
-    """The toe and the heel of the wall. With no wall, both are the foot of the face."""
-    base_y: Array
-    size: Array
 
 
-class Frame(NamedTuple):
-    """Where a shape's points are, and what they sag from. Heights are above the exit."""
-
-    places: Array
-    """Shares of the way from the exit to the entry."""
-    baseline: Array
-    scale: Array
-
-
-def frame_of(outline: Outline, wedges: Array, x: Array, y: Array) -> Frame:
-    """`x` and `y` are those of the exit and the entry.
-
-    The points sag from the chord. But the worst slip under a wall turns beneath its base, so with
-    no exit wedge the fourth and sixth points sag from its toe and heel. `wedges` then move them
-    along it, by shares of its width: the first moves the sixth point, and the second the fourth.
-    """
-    run, climb = x[1] - x[0], y[1] - y[0]
-    within = np.array([0.28, 0.6, 1])[:, None]
-    middle = (1 + wedges[0] - wedges[1]) / 2
-    places = np.vstack([within * wedges[0], middle, 1 - within[::-1] * wedges[1]])
-    free = Frame(places, climb * places, np.abs(run))
-    if (wedges[0] > 0).all():
-        return free
-    shares, heights = ((outline.base_x - x[0]) / run).clip(0.01, 0.99), outline.base_y - y[0]
-    has_heel = outline.base_x[1] > outline.base_x[0]
-
-    def through(toe: Array, heel: Array, entry: Array | float) -> Array:
-        heel = np.where(has_heel, heel, (toe + entry) / 2)
-        return np.vstack([toe * _QUARTERS, (toe + heel) / 2, heel, (heel + entry) / 2])
-
-    turns = shares + wedges[::-1] * (shares[1] - shares[0])
-    held = through(turns[0], turns[1], 1), through(heights[0], heights[1], climb), outline.size
-    return Frame(*(np.where(wedges[0] > 0, a, b) for a, b in zip(free, held, strict=True)))
-
-
-def clearance(section: Section) -> Array:
-    return _CLEARANCE * section.min_depth
-
-
-def outline_of(section: Section, marks: Array) -> Outline:
+def outline_of(section: Section, marks: Array, features: Array) -> Outline:
     x, y = section.ground_x, section.ground_y
     run, climb = np.diff(x, axis=0), np.diff(y, axis=0)
     repeated = (run == 0) & (climb == 0)
@@ -110,204 +59,91 @@ def outline_of(section: Section, marks: Array) -> Outline:
         dips &= (x[1:-1] < section.wall_x.min(axis=0)) | (x[1:-1] > section.wall_x.max(axis=0))
     rows = 1 + np.flatnonzero(dips.any(axis=1))
     under_x = np.concatenate([np.where(dips[rows - 1], x[rows], FAR), section.wall_x])
-    under_y = np.concatenate([y[rows], section.wall_y]) - 3 * clearance(section)
+    under_y = np.concatenate([np.where(dips[rows - 1], y[rows], FAR), section.wall_y])
     places, x_place, y_place = along_ground(section, marks)
-    depths = y_place - followable(section, x_place) - 1e-3 * clearance(section)
-    if section.has_wall:
-        base = section.wall_x[[0, -1]], section.wall_y[[0, -1]]
-    elif section.has_block:
-        base = section.block_x, section.block_y
-    else:
-        lowest = y.min(axis=0)
-        base = np.stack([np.where(y == lowest, x, -FAR).max(axis=0)] * 2), np.stack([lowest] * 2)
-    size = 120 * section.min_depth
-    return Outline(marks, outcrops_of(places, depths), under_x, under_y, *base, size)
+    depths = y_place - followable(section, x_place) - 1e-3 * section.clearance
+    outcrops = outcrops_of(places, depths)
+    return Outline(marks, features, outcrops, under_x, under_y - 3 * section.clearance)
 
 
-def followable(section: Section, x: Array) -> Array:
-    """The levels that a slip can run along, by `Shape.follows`."""
-    levels = np.empty((len(section.gammas) + 1, *x.shape))
-    levels[:-2] = section.bottoms_at(x)
-    levels[-2] = np.where(section.floored > 0, levels[-3], -FAR) if section.floored.any() else -FAR
-    levels[-1] = np.maximum(section.seam_bottom, levels[-2])
-    levels += clearance(section)
-    return levels
+def chord_of(
+    section: Section, outline: Outline, bottom: Bottom, ends: Array, follows: Array, cracked: Array
+) -> tuple[Array, Bases]:
+    """The ends, and their points. One below the bottom that is followed moves up to its outcrop."""
+    ends = np.minimum(np.maximum(ends, 0), outline.marks[-1])
+    x, y = (along(ends, outline.marks, line) for line in (section.ground_x, section.ground_y))
+    if not section.has_wall and np.count_nonzero(beneath := y < bottom(x)):
+        samples = np.arange(len(follows)) % outline.marks.shape[1]
+        outcrops = outline.outcrops[follows.astype(int), :, samples].T[:, None]
+        inward = np.sign(ends[::-1] - ends)
+        ahead = (outcrops - ends) * inward
+        nearest = np.where((ahead > 0) & (outcrops < FAR / 2), ahead, np.inf).min(axis=0)
+        nearest[nearest > np.abs(ends[1] - ends[0])] = np.nan
+        ends = np.where(beneath, ends + inward * nearest, ends)
+        x, y = (along(ends, outline.marks, line) for line in (section.ground_x, section.ground_y))
+    crack = np.maximum(y[1] - np.maximum(section.crack_foot(y[1]), bottom(x)[-1]), 0) * cracked
+    y[1] -= crack
+    return ends, Bases(x, y, crack)
 
 
-def _followed(section: Section, follows: Array, x: Array) -> Array:
-    levels = followable(section, x if section.has_lines else x[:1])
-    return np.asarray(levels[follows, :, np.arange(len(follows))].T)
-
-
-def corners_of(section: Section, outline: Outline, shape: Shape) -> tuple[Bases, Shape, Array]:
-    """The corners before it follows anything, the shape as made, and whether it is a slip."""
-    places = _above_outcrop(section, outline, shape)
-    x, y = (along(places, outline.marks, line) for line in (section.ground_x, section.ground_y))
-    foot = y[1]
-    if shape.cracked.any():
-        reached = np.maximum(section.crack_foot(foot), _followed(section, shape.follows, x[1:])[0])
-        foot = np.where(shape.cracked, np.minimum(reached, foot), foot)
-    run, climb = x[1] - x[0], foot - y[0]
-    span = np.abs(run)
-    at, baseline, scale = frame_of(outline, shape.wedges, x, np.stack([y[0], foot]))
-
-    heights = np.maximum(
-        baseline - shape.sags * scale,
-        np.maximum(climb - STEEPEST_ENTRY * span * (1 - at), -STEEPEST_EXIT * span * at),
+def corners_of(section: Section, outline: Outline, bottom: Bottom, shape: Shape) -> Bases:
+    _, chord = chord_of(section, outline, bottom, shape.ends, shape.follows, shape.cracked)
+    run, climb = chord.x[1] - chord.x[0], chord.y[1] - chord.y[0]
+    room = chord.y[0] + shape.places * climb - bottom(chord.x[0] + shape.places * run)
+    corners = passing_under(
+        outline, chord, shape.places, np.minimum(shape.sags, room / np.abs(run))
     )
-    under = (outline.under_x - x[0]) / run
-    ends = np.zeros_like(run), np.ones_like(run)
-    shares, heights = _lower_hull(
-        np.vstack([*ends, at, under]),
-        np.vstack([ends[0], climb, heights, outline.under_y - y[0]]),
-    )
-    slopes = np.diff(heights, axis=0) / (np.maximum(np.diff(shares, axis=0), 1e-12) * span)
-    fits = (slopes[0] > -1.001 * STEEPEST_EXIT) & (slopes.max(axis=0) < 1.001 * STEEPEST_ENTRY)
-    fits &= span >= section.min_depth
-    if section.has_wall:
-        fits &= (x[0] < section.wall_x.min(axis=0)) & (x[1] > section.wall_x.max(axis=0))
-        fits &= (_followed(section, shape.follows, x[:1]) < section.wall_y).all(axis=0)
-    elif section.has_nails:
-        fits &= is_more_than_a_sliver(section, Chord(x[1], foot, x[0], y[0], y[1] - foot))
-    sags = (baseline - interpolated(at, shares, heights)) / scale
-    corners = Bases(x[0] + shares * run, y[0] + heights, y[1] - foot)
-    return corners, shape._replace(entry=places[1], exit=places[0], sags=sags), fits
+    return corners._replace(y=np.maximum(corners.y, bottom(corners.x)))
 
 
-def with_points_on_wedges(
-    section: Section, outline: Outline, shape: Shape, rounded: Array
-) -> Shape:
-    """Much the same slips, with their points moved off the stretch that follows a layer.
-
-    The corners at the ends of that stretch are cut by the share `rounded` of each wedge. If that
-    is negative the wedge's last point stays just above the layer, and the cut runs through a seam.
-    """
-    corners, _, _ = corners_of(section, outline, shape)
-    run = corners.x[-1] - corners.x[0]
-    shares = (corners.x - corners.x[0]) / run
-    at = np.linspace(0, 1, 51)[:, None] + 0 * run
-    followed = _followed(section, shape.follows, corners.x[0] + at * run)
-    below = followed > interpolated(at, shares, corners.y)
-    wedges = np.stack([below.argmax(axis=0), below[::-1].argmax(axis=0)]) / 50
-    wedges = np.where(below.any(axis=0), ((1.2 + rounded) * wedges).clip(0.06, 0.75), shape.wedges)
-    wedges /= np.maximum(wedges.sum(axis=0) / 0.92, 1)
-    at, baseline, scale = frame_of(outline, wedges, corners.x[[0, -1]], corners.y[[0, -1]])
-    y = interpolated(at, shares, corners.y)
-    followed = _followed(section, shape.follows, corners.x[0] + at * run)
-    sunk = followed - section.min_depth * np.where(rounded > 0, 0.1, 1)
-    y = np.where(rounded != 0, np.maximum(y, sunk), y)
-    sags = (corners.y[0] + baseline - y) / scale
-    return shape._replace(sags=sags, wedges=wedges)
-
-
-def bases_along(
-    section: Section,
-    corners: Bases,
-    follows: Array | None,
-    count: Array | int,
-    fewest_even: int = _FEWEST_EVEN,
-) -> Bases:
-    """Slices end at each corner, change of layer and break, and at even steps between the ends.
-
-    There are `count` in all, if that leaves `fewest_even` steps.
-    """
-    start, run = corners.x[0], corners.x[-1] - corners.x[0]
-    shares = (corners.x - start) / run
-    breaks = section.breaks if section.has_wall else np.vstack([section.breaks, section.water_x])
-    knots, heights, cuts = shares, corners.y, [shares[1:-1], (breaks - start) / run]
-    if follows is not None:
-        # A corner below what it follows is no corner.
-        hidden = _followed(section, follows, corners.x[1:-1]) > corners.y[1:-1]
-        cuts[0] = np.where(hidden, FAR, cuts[0])
-    if section.has_lines:
-        turns = ((section.line_x - start) / run).clip(0, 1)
-        knots = np.sort(np.concatenate([shares, turns]), axis=0)
-        heights = interpolated(knots, shares, corners.y)
-        if follows is not None:
-            followed = _followed(section, follows, start + turns * run)
-            cuts.append(np.where(followed > interpolated(turns, shares, corners.y), turns, FAR))
-    x = start + knots * run
-    lowest = -FAR if follows is None or section.has_lines else _followed(section, follows, x)
-    cuts.append(_changes_of_layer(section, x, knots, heights, lowest))
-
-    edges = np.concatenate(cuts).T.copy()
-    edges[~((edges > _SAME) & (edges < 1 - _SAME))] = 1
-    edges.sort(axis=1)
-    edges[:, 1:][edges[:, 1:] - edges[:, :-1] < _SAME] = 1
-    cut_count = (edges < 1).sum(axis=1)
-    even = np.maximum(np.floor(count) - cut_count, fewest_even)[:, None]
-    edges = np.concatenate([np.minimum(np.arange(even.max() + 1) / even, 1), edges], axis=1)
-    edges.sort(axis=1)
-    edges = edges[:, : int((even[:, 0] + cut_count).max()) + 1].T.copy()
-    x, y = start + edges * run, interpolated(edges, shares, corners.y)
-    if follows is not None:
-        y = np.maximum(y, _followed(section, follows, x))
-    return Bases(x, y, corners.crack)
-
-
-def cut_at_water(section: Section, bases: Bases) -> Bases:
-    """Also cut where the slip crosses the water line, which matters only if slices are wide."""
-    if not len(section.water_x):
-        return bases
-    heads = along(bases.x, section.water_x, section.water_y) + section.water_rise - bases.y
-    run = bases.x[-1] - bases.x[0]
-    edges = (bases.x - bases.x[0]) / run
-    cuts = np.sort(zero_crossings(edges, heads), axis=0)
-    cuts = cuts[: (cuts < 1).sum(axis=0).max()]
-    if not len(cuts):
-        return bases
-    finer = np.sort(np.concatenate([edges, np.minimum(cuts, 1)]), axis=0)
-    return Bases(bases.x[0] + finer * run, interpolated(finer, edges, bases.y), bases.crack)
-
-
-def _changes_of_layer(
-    section: Section, x: Array, knots: Array, y: Array, lowest: Array | float
-) -> Array:
-    """Where it crosses each boundary that is not below `lowest`, as shares of its length."""
-    levels = [section.bottoms_at(x)]
-    if section.has_seam:
-        seam = np.stack([section.seam_top, section.seam_bottom])[:, None]
-        levels.append(np.broadcast_to(seam, (2, *levels[0].shape[1:])))
-    lowered = y - clearance(section)
-    boundaries = np.concatenate(levels)
-    reached = boundaries + 2 * clearance(section) > lowest
-    found = zero_crossings(knots, lowered - np.where(reached, boundaries, -FAR))
-    if len(section.base_x) and (section.front_bottoms != section.bottoms).any():
-        differs = (section.front_bottoms != section.bottoms)[:, None]
-        front = zero_crossings(knots, lowered - section.front_bottoms[:, None])
-        found = np.concatenate([found, np.where(differs, front, FAR)])
-    return found.reshape(-1, knots.shape[1])
-
-
-def _above_outcrop(section: Section, outline: Outline, shape: Shape) -> Array:
-    """The exit and the entry. One below the bottom that is followed moves up to its outcrop."""
-    places = np.stack([shape.exit, shape.entry]).clip(0, outline.marks[-1])
-    if section.has_wall or not (outline.outcrops < FAR / 2).any():
-        return np.asarray(places)
-    x, y = (along(places, outline.marks, line) for line in (section.ground_x, section.ground_y))
-    each = np.arange(len(shape.follows))
-    outcrops = outline.outcrops[shape.follows, :, each % outline.marks.shape[1]].T[:, None]
-    inward = np.sign(places[::-1] - places)
-    ahead = (outcrops - places) * inward
-    nearest = np.where((ahead > 0) & (outcrops < FAR / 2), ahead, np.inf).min(axis=0)
-    nearest[nearest > np.abs(places[1] - places[0])] = np.nan
-    return np.where(y < _followed(section, shape.follows, x), places + inward * nearest, places)
-
-
-def _lower_hull(shares: Array, heights: Array) -> tuple[Array, Array]:
-    """Of the points from share 0, which is the first, to 1, the second; padded with that end."""
+def passing_under(outline: Outline, chord: Bases, places: Array, sags: Array) -> Bases:
+    """The concave slip beneath these points and the outline's, with a corner at each."""
+    run = chord.x[1] - chord.x[0]
+    y = chord.y[0] + places * (chord.y[1] - chord.y[0]) - sags * np.abs(run)
+    shares = np.concatenate([places, (outline.under_x - chord.x[0]) / run])
     inside = (shares > 1e-6) & (shares < 1 - 1e-6)
-    inside[:2] = True
+    y = np.where(inside, np.concatenate([y, outline.under_y + 0 * run]), chord.y[1])
+    shares = np.where(inside, shares, 1)
+    order = shares.argsort(axis=0, kind="stable")[: inside.sum(axis=0).max()], np.arange(len(run))
+    shares = np.concatenate([[0 * run], shares[order], [0 * run + 1]])
+    y = concave(shares, np.concatenate([chord.y[:1], y[order], chord.y[1:]]))
+    return Bases(chord.x[0] + shares * run, y, chord.crack)
+
+
+def concave(shares: Array, y: Array) -> Array:
+    """The levels of points from share 0 to 1, with each lowered to the hull beneath them all."""
     # Points one above another are set a little apart, so that each pair has a slope.
-    apart = shares + 1e-9 * np.maximum(np.arange(len(shares)) - 1, 0)[:, None]
-    run = apart[:, None] - apart
-    slopes = (np.where(inside, heights, FAR)[:, None] - heights) / run
+    apart = shares + 1e-10 * np.arange(len(shares))[:, None]
+    run = apart - apart[:, None]
+    slopes = (y - y[:, None]) / run
     # Beyond any slope: above for the points before each point, and below for those after it.
     bound = run * -1e30
-    arriving = np.fmax.reduce(np.minimum(slopes, bound))
-    on_hull = inside & (arriving < np.fmin.reduce(np.maximum(slopes, bound)) - 1e-6)
-    on_hull[:2] = True
-    shares, heights = np.where(on_hull, shares, 1), np.where(on_hull, heights, heights[1])
-    order = shares.argsort(axis=0, kind="stable")[: on_hull.sum(axis=0).max()]
-    each = np.arange(shares.shape[1])
-    return shares[order, each], heights[order, each]
+    leaving = np.fmin.reduce(np.maximum(slopes, bound), axis=1)
+    on_hull = np.fmax.reduce(np.minimum(slopes, bound), axis=1) <= leaving
+    edges = np.where(on_hull, y, -np.inf)[:-1, None] + leaving[:-1, None] * run[:-1]
+    return np.asarray(np.minimum(y, edges.max(axis=0) + 1e-9))
+
+
+def ends_fit(section: Section, x: Any, y: Any, crack: Array) -> Array:
+    """Whether a slip may run between these ends, which are first and last on the first axis."""
+    fits = np.abs(x[-1] - x[0]) >= section.min_depth
+    if section.has_wall:
+        fits &= (x[0] < section.wall_x.min(axis=0)) & (x[-1] > section.wall_x.max(axis=0))
+    elif section.has_nails:
+        fits &= is_more_than_a_sliver(section, Chord(x[-1], y[-1], x[0], y[0], crack))
+    return np.asarray(fits)
+
+
+def sides_of(section: Section, outline: Outline, corners: Bases) -> tuple[Array, Array]:
+    """The slope of each side, and whether it is neither too steep nor above the outline."""
+    x, y = corners.x, corners.y
+    run = x[-1] - x[0]
+    shares = (x - x[0]) / run
+    widths, rises = shares[1:] - shares[:-1], y[1:] - y[:-1]
+    slopes = rises / (widths * np.abs(run))
+    fits = (widths > 0) & (slopes > -1.001 * STEEPEST_EXIT) & (slopes < 1.001 * STEEPEST_ENTRY)
+    under = (outline.under_x - x[0]) / run
+    under[(under < 1e-6) | (under > 1 - 1e-6)] = np.nan
+    at = (under[:, None] - shares[:-1]) / widths
+    above = y[:-1] + at * rises > (outline.under_y + section.clearance)[:, None]
+    return slopes, fits & ~(above & (np.abs(at - 0.5) < 0.500001)).any(axis=0)

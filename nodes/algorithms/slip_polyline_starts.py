@@ -1,87 +1,102 @@
-"""Where the search for a polyline starts: the worst circle, and blocks between two wedges."""
-
-from collections.abc import Callable
+"""Where the search for a polyline starts: the worst circle, blocks, and wedges under a toe."""
 
 import numpy as np
 
 from .batches import take
 from .slip_circle import Circle
 from .slip_grid import Ground, pairs_of
-from .slip_polyline import EVEN_WEDGE, STEEPEST_ENTRY, Outline, Shape, followable, frame_of
-from .slip_section import Array, Section, along
+from .slip_polyline import STEEPEST_ENTRY, STEEPEST_EXIT, chord_of, passing_under
+from .slip_polyline_slices import followable
+from .slip_polyline_trials import CRACK, ENDS, FOLLOWS, HEADS, POINTS, Judge
+from .slip_section import Array, Section, along, interpolated
 
-_ACTIVE, _PASSIVE, _BEARING = 1.3, 0.55, 0.36
-"""The slopes of a block's two wedges, and of a wedge that rises from beneath a toe."""
-
-Profile = Callable[[Array, Array, Array], Array]
-"""The levels of slips at shares of their lengths, given the x and the y of their two ends."""
-
-
-def starting_shapes(
-    section: Section, ground: Ground, outline: Outline, circle: Circle, ends: Array, effort: float
-) -> tuple[Array, Shape]:
-    """The sample of each shape, and the shapes. `ends` are the circle's entry and exit."""
-
-    def arc(at: Array, x: Array, _: Array) -> Array:
-        across = x[0] + at * (x[1] - x[0]) - circle.x
-        return np.asarray(circle.y - np.sqrt(np.maximum(circle.radius**2 - across**2, 0)))
-
-    on_circle: tuple[Array, Array, Array] = np.arange(len(circle.x)), ends[0], ends[1]
-    on_grid = pairs_of(section, ground, effort)
-    starts = [(on_circle, arc, EVEN_WEDGE), (on_grid, _two_wedges, EVEN_WEDGE)]
-    if section.has_wall or section.has_nails:
-        starts += [(on_circle, arc, 0), (on_grid, _from_under_toe, 0)]
-        starts.append((on_grid, _straightest, 0 if section.has_wall else EVEN_WEDGE))
-    found = [_shapes(section, outline, *where, profile, wedge) for where, profile, wedge in starts]
-    owners, *fields = (np.concatenate(each, axis=-1) for each in zip(*found, strict=True))
-    return owners, Shape(*fields)
+_ACTIVE, _PASSIVE = 1.3, 0.55
+"""The slopes of a block's two wedges."""
+_ON_ARC = np.array([[0.25], [0.55], [0.82]])
+_PROBES = np.array([[0.1], [0.22], [0.5], [0.78], [0.9]])
 
 
-def _two_wedges(at: Array, x: Array, y: Array) -> Array:
-    span, climb = np.abs(x[1] - x[0]), y[1] - y[0]
-    active = (1.5 * climb / span).clip(_ACTIVE, STEEPEST_ENTRY)
-    return np.asarray(np.maximum(y[1] - active * span * (1 - at), y[0] - _PASSIVE * span * at))
+def starts(judge: Judge, circle: Circle, arc_ends: Array, effort: float) -> Array:
+    """Trials that are yet to be judged. `arc_ends` are the places of the circle's exit and entry.
 
+    A shape has one for each bottom that it reaches and one for none, with and without the crack.
+    """
+    whole, samples = judge.section, np.arange(len(circle.x))
+    owner, entry, exit_ = pairs_of(whole, Ground(*judge.outline[:2]), effort)
+    owner, ends = np.concatenate([samples, owner]), np.hstack([arc_ends, [exit_, entry]])
+    section, marks = whole.take(owner), take(judge.outline, owner).marks
+    x, y = (along(ends, marks, line) for line in (section.ground_x, section.ground_y))
+    run = x[1] - x[0]
+    across = x[0] + _ON_ARC * run - circle.x[owner]
+    arc = circle.y[owner] - np.sqrt(np.maximum(circle.radius[owner] ** 2 - across**2, 0))
+    # Its corners are outside the arc, so that its sides are about as deep.
+    on_arc = 1.12 * (y[0] + _ON_ARC * (y[1] - y[0]) - arc) / np.abs(run)
+    on_arc[:, len(samples) :] = np.nan
+    places, sags = np.concatenate([[_ON_ARC + 0 * run, on_arc], *_wedges(section, x, y)], axis=2)
+    exists = np.flatnonzero(sags[0] > 0)
+    kind, pair = np.divmod(exists, len(owner))
+    section, x, y, run = whole.take(owner[pair]), x[:, pair], y[:, pair], run[pair]
+    places, slope = places[:, exists], (y[1] - y[0]) / np.abs(run)
+    deepest = np.minimum((STEEPEST_ENTRY - slope) * (1 - places), (STEEPEST_EXIT + slope) * places)
+    sags = np.minimum(sags[:, exists], deepest)
 
-def _from_under_toe(at: Array, x: Array, y: Array) -> Array:
-    front = y[0] - _BEARING * np.abs(x[1] - x[0]) * at
-    behind = front[3] + (y[1] - front[3]) * (at - at[3]) / (1 - at[3])
-    return np.asarray(np.where(at <= at[3], front, behind))
-
-
-def _straightest(at: Array, x: Array, y: Array) -> Array:
-    """It slides on a wall's base, or cuts across the nails."""
-    return np.asarray(0.8 * (y[0] + at * (y[1] - y[0])) + 0.2 * _two_wedges(at, x, y))
-
-
-def _shapes(
-    whole: Section,
-    outlines: Outline,
-    owner: Array,
-    entry: Array,
-    exit_: Array,
-    profile: Profile,
-    wedge: float,
-) -> tuple[Array, ...]:
-    """One for each bottom that a profile reaches and one for none, with and without the crack."""
-    section, outline = whole.take(owner), take(outlines, owner)
-    ends, wedges = np.stack([exit_, entry]), np.full((2, len(owner)), float(wedge))
-    x, y = (along(ends, outline.marks, line) for line in (section.ground_x, section.ground_y))
-    at, baseline, scale = frame_of(outline, wedges, x, y)
-    level = profile(at, x, y)
-    sags = (y[0] + baseline - level) / scale
-
-    bottoms = followable(section, x[0] + at * (x[1] - x[0]))
-    reaches = (bottoms > level).any(axis=1) & (bottoms[:, -1] < y[1])
-    # Under a wall, a slip that follows nothing keeps its points at the toe and the heel.
-    reaches[-2] = not (section.has_wall and wedge)
+    probes, zero = np.vstack([places[:1], _PROBES + 0 * run]), 0 * run
+    dips = interpolated(probes, np.vstack([zero, places, zero + 1]), np.vstack([zero, sags, zero]))
+    bottoms = followable(section, x[0] + probes * run)
+    reaches = (bottoms > y[0] + (probes * slope - dips) * np.abs(run)).any(axis=1)
+    reaches &= bottoms[:, -1] < y[1]
+    # Under a wall, a block that follows nothing adds nothing to the wedges.
+    reaches[-2] = (kind != 1) | (not section.has_wall)
     reaches[-1] &= section.seam_top > section.seam_bottom
     if section.has_wall:
         reaches &= bottoms[:, 0] < section.wall_y.min(axis=0)
     if not section.has_lines:
         reaches[1:-2] &= section.bottoms[1:] < section.bottoms[:-1]
-    reaches &= (np.abs(x[1] - x[0]) > section.min_depth) & ~np.isnan(sags[0])
-    if not wedge:
-        reaches &= x[0] < outline.base_x[0] - section.min_depth / 10
+    reaches &= np.abs(run) > section.min_depth
     cracked, follows, slip = np.nonzero([reaches, reaches & (section.crack > 0)])
-    return owner[slip], entry[slip], exit_[slip], sags[:, slip], wedges[:, slip], follows, cracked
+
+    trials = np.zeros((POINTS.start, len(slip)))
+    trials[:HEADS], ends = (owner[pair[slip]], follows, cracked), ends[:, pair[slip]]
+    section, outline, bottom = judge.setting_of(trials)
+    trials[ENDS], chord = chord_of(section, outline, bottom, ends, *trials[FOLLOWS:HEADS])
+    x, y, trials[CRACK] = passing_under(outline, chord, places[:, slip], sags[:, slip])
+    if section.has_nails and not section.has_wall:
+        passed = np.minimum(interpolated(section.nail_x.clip(x[0], x[-1]), x, y), y[0])
+        trials[HEADS] = (section.nail_y < passed + section.min_depth / 50).sum(axis=0)
+    return np.concatenate([trials, x, y])
+
+
+def _wedges(section: Section, x: Array, y: Array) -> list[Array]:
+    """The places and the sags of each kind of wedge between these ends. The first is a block."""
+    span = np.abs(x[1] - x[0])
+    slope, zero = (y[1] - y[0]) / span, 0 * span
+
+    def wedge(place: Array, fall: Array | float, bend: float = 0) -> Array:
+        """It falls to a corner at that place. Half way on, it may sag by a share of its rise."""
+        sag = place * (slope + fall)
+        on, bent = ((place + 1) / 2, sag / 2 + bend * (slope + place * fall)) if bend else (1, 0)
+        return np.array([[place, zero + on, zero + 1], [sag, zero + bent, zero]])
+
+    active = (1.5 * slope).clip(_ACTIVE, STEEPEST_ENTRY)
+    meet = (active - slope) / (active + _PASSIVE)
+    found = [wedge(meet, _PASSIVE)]
+    if not (section.has_wall or section.has_nails):
+        return found
+    lowest = section.ground_y == section.ground_y.min(axis=0)
+    foot = np.where(lowest, section.ground_x, -np.inf).max(axis=0)
+    toe = ((section.base_x[0] if len(section.base_x) else foot) - x[0]) / (x[1] - x[0])
+    on_face, toe = np.where(toe < 1e-3, 0.3, np.nan), np.where(toe < 1e-3, np.nan, toe)
+    # The first is nearly straight: it slides on a wall's base, or cuts across the ties.
+    found += [wedge(meet, (_PASSIVE - 4 * slope) / 5), wedge(toe, 0.36), wedge(on_face, -slope / 2)]
+    if section.has_wall:
+        sheet = np.where(section.wall_x[-1] > section.wall_x[0], np.nan, toe)
+        found += [wedge(toe, 0.65), wedge(sheet, 0.5), wedge(sheet, 0.85)]
+    if section.has_block:
+        # It passes just above a level of reinforcement that is below the ground in front.
+        buried = np.fmax.reduce(np.where(section.nail_y < y[0], section.nail_y, np.nan))
+        found.append(wedge(toe, (y[0] - buried) / (toe * span)))
+    elif section.has_nails:
+        # A steep wedge across ties has no root unless it bends.
+        fall = (y[0] - section.wall_y[0]) / (toe * span) if section.has_wall else _PASSIVE
+        found += [wedge(toe, fall, bend) for bend in (0.15, 0.08)[: 1 + section.has_wall]]
+    return found

@@ -4,7 +4,9 @@ Levels are heights, and x runs to the right. The last axis of every array is the
 points, layers or loads has its items on the first.
 """
 
-from dataclasses import dataclass, replace
+from copy import copy
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -113,23 +115,60 @@ class Section:
     def has_lines(self) -> bool:
         return len(self.line_x) > 0
 
-    @property
+    @cached_property
     def has_seam(self) -> bool:
         return bool((self.seam_top > self.seam_bottom).any())
+
+    @cached_property
+    def clearance(self) -> Array:
+        """How far a slip keeps from a boundary that it runs along."""
+        return 1e-3 * self.min_depth
+
+    @cached_property
+    def weight_steps(self) -> list[tuple[int, bool, Array]]:
+        """Where the unit weight changes: the layer above, whether only if wet, and by how much."""
+        steps = np.diff([self.gammas, self.gamma_sats - self.gammas], axis=1).swapaxes(0, 1)
+        return [(i, bool(wet), steps[i, wet]) for i, wet in np.argwhere(steps.any(axis=2))]
+
+    @cached_property
+    def strips(self) -> list[tuple[int, Array, Array, Array, Array | None]]:
+        """Each load that acts: 1 if it is variable, its edges, first pressure and any gradient."""
+        found = []
+        loads = (self.load_starts, self.load_ends, self.q_starts, self.q_ends, self.variables)
+        for start, end, q_start, q_end, varies in zip(*loads, strict=True):
+            gain = (q_end - q_start) / np.maximum(end - start, 1e-9)
+            for kind, share in enumerate((1 - varies, varies)):
+                if (share * (end - start) * (abs(q_start) + abs(gain))).any():
+                    found.append(
+                        (kind, start, end, q_start * share, gain * share if gain.any() else None)
+                    )
+        return found
+
+    def with_crack(self, crack: Array) -> Self:
+        """It may have one for each slip, though there is one sample."""
+        changed = copy(self)
+        object.__setattr__(changed, "crack", crack)
+        return changed
+
+    def without_slack_ties(self) -> Self:
+        """A wall's ties, if none has any strength, would only slow the search."""
+        if not self.has_wall or self.nail_bars.any():
+            return self
+        return replace(self, **{n: getattr(self, n)[:0] for n in _FIELDS if n.startswith("nail_")})
 
     def take(self, samples: Array) -> Self:
         if len(self.crack) == 1:
             return self  # One sample broadcasts.
-        return type(self)(*(field.take(samples, axis=-1) for field in vars(self).values()))
+        return type(self)(*(getattr(self, name).take(samples, axis=-1) for name in _FIELDS))
 
     def single_precision(self) -> Self:
         """Moved to the origin first, so that survey coordinates keep their digits."""
         x, y = self.ground_x[1 if len(self.ground_x) > 2 else 0], self.ground_y[0]
         across = ("_x", "load_starts", "load_ends", "breaks")
         up = ("_y", "bottoms", "crack_floor", "seam_top", "seam_bottom")
-        origins = {name: x for name in vars(self) if name.endswith(across)}
-        origins |= {name: y for name in vars(self) if name.endswith(up)}
-        moved = (field - origins.get(name, 0) for name, field in vars(self).items())
+        origins = {name: x for name in _FIELDS if name.endswith(across)}
+        origins |= {name: y for name in _FIELDS if name.endswith(up)}
+        moved = (getattr(self, name) - origins.get(name, 0) for name in _FIELDS)
         return type(self)(*(field.astype(np.float32) for field in moved))
 
     def ground_at(self, x: Array) -> Array:
@@ -159,6 +198,9 @@ class Section:
         line = along(x, self.water_x, self.water_y)
         ceiling = np.maximum(ground, line - FAR * (1 - self.ponds))
         return np.asarray(np.minimum(line + self.water_rise, ceiling))
+
+
+_FIELDS = [field.name for field in fields(Section)]
 
 
 def section_of(given: dict[str, Array]) -> Section:
@@ -235,7 +277,7 @@ def interpolated(at: Array, marks: Array, values: Array) -> Array:
     count = marks.shape[1]
     stretch = (at > marks[1:-1, None]).sum(axis=0, dtype=np.int16)
     start = stretch.astype(np.intp) * count + np.arange(count)
-    slopes = np.diff(values, axis=0) / np.maximum(np.diff(marks, axis=0), 1e-12)
+    slopes = (values[1:] - values[:-1]) / np.maximum(marks[1:] - marks[:-1], 1e-12)
     return np.asarray(values.take(start) + (at - marks.take(start)) * slopes.take(start))
 
 

@@ -42,6 +42,12 @@ class Balance(NamedTuple):
     ratio: Array
     gain: Array
     """The share by which the factor from forces alone grows with the ratio."""
+    by_force: Array
+    """The share by which the factor grows with a force that is left over, at a fixed ratio."""
+    lever: Array
+    """The arm at which such a force does not change the ratio."""
+    stiffness: Array
+    """The moment left over that lowers the ratio by 1."""
 
 
 class _Equations:
@@ -59,11 +65,14 @@ class _Equations:
             self.weight * forces.cos - self.push * forces.sin - forces.uplift
         )
         self.varies, self.strutted = forces.variable.any(), forces.support.any()
+        self.moment, self.support_moment = (
+            each.sum(axis=0) for each in (forces.moment, forces.support_moment)
+        )
         if half_sine:
             sides = np.concatenate([np.zeros_like(forces.x[:1]), forces.width.cumsum(axis=0)])
             self.shape = np.sin(np.pi * sides / sides[-1])
 
-    def terms(self, k: Array) -> tuple[Array, Array, Array, Array]:
+    def terms(self, k: Array | float) -> tuple[Array, Array, Array, Array]:
         """a, b, the right-hand side, and its loss with k."""
         forces = self.forces
         a, b = forces.cos + k * self.sin_friction, forces.sin - k * self.cos_friction
@@ -93,7 +102,7 @@ class _Equations:
         forces = self.forces
         back, lift = self.net_forces(k, ratio)
         moment = (lift * forces.x - back * forces.y).sum(axis=0)
-        return np.stack([back.sum(axis=0), moment - forces.moment + k * forces.support_moment])
+        return np.stack([back.sum(axis=0), moment - self.moment + k * self.support_moment])
 
     def linearised(self, k: Array, ratio: Array) -> tuple[Array, ...]:
         """The force and the moment left over, their gains with k, and those with the ratio."""
@@ -111,33 +120,32 @@ class _Equations:
         arm = ratio * forces.x - forces.y
         return (
             back.sum(axis=0),
-            _moment(back, arm) - forces.moment + k * forces.support_moment,
+            _moment(back, arm) - self.moment + k * self.support_moment,
             -by_k.sum(axis=0),
-            forces.support_moment - _moment(by_k, arm),
+            self.support_moment - _moment(by_k, arm),
             -by_ratio.sum(axis=0),
             _moment(back, forces.x) - _moment(by_ratio, arm),
         )
 
     def m_alpha(self, k: Array, ratio: Array) -> Array:
-        """The least among the slices, with angles measured from the force between them."""
+        """Of each slice, with angles measured from the force between them."""
         forces = self.forces
         tilt = ratio * (self.shape[1:] + self.shape[:-1]) / 2 if self.half_sine else ratio
         a, b = forces.cos + k * self.sin_friction, forces.sin - k * self.cos_friction
         m_alpha = (a + tilt * b) / np.sqrt(1 + tilt * tilt)
         # A steep base with no friction has a small m_alpha, which does no harm above zero.
         harmless = (forces.friction == 0) & (m_alpha > 0) & (forces.sin > 0)
-        return np.asarray(np.where(harmless | (forces.width == 0), 1, m_alpha).min(axis=0))
+        return np.where(harmless | (forces.width == 0), 1, m_alpha)
 
     def first_guess(self) -> tuple[Array, Array]:
-        """The ordinary method's factor, and a ratio a little below the slope of the chord."""
+        """A ratio a little below the slope of the chord, and a k that nearly balances forces."""
         forces = self.forces
-        weight = self.weight + forces.variable * (forces.sin > 0)
-        driving = (weight * forces.sin + self.push * forces.cos).sum(axis=0)
-        effective = weight * forces.cos - forces.uplift * forces.cos**2 - self.push * forces.sin
-        resisting = forces.cohesion + effective * forces.friction + forces.support * forces.cos
-        k = np.maximum(driving / resisting.sum(axis=0), 0.02)
         climb = (forces.width * forces.sin / forces.cos).sum(axis=0) / forces.width.sum(axis=0)
-        return 0.9 * k, np.minimum(0.7 * climb, 0.7)
+        ratio = np.minimum(0.6 * climb, 0.7)
+        a, b, excess, loss = self.terms(0.5)
+        inverse = 1 / np.maximum(a + ratio * b, LEAST_M_ALPHA)
+        k = 0.5 + (excess * inverse).sum(axis=0) / (loss * inverse).sum(axis=0)
+        return np.maximum(k, 0.02), ratio
 
 
 def _moment(forces: Array, arms: Array) -> Array:
@@ -163,7 +171,7 @@ def balance(
         return found
     # On a plane the ratio has no bearing on the factor, so a root of either kind is true.
     _, chord = equations.first_guess()
-    other = _newton(equations, k, chord / 0.7, None, rising=False)
+    other = _newton(equations, k, chord / 0.6, None, rising=False)
     wanted = np.isnan(found.factor) & (np.abs(other.gain) < _NEARLY_PLANE)
     return Balance(*np.where(wanted, other, found))
 
@@ -171,7 +179,7 @@ def balance(
 def _newton(
     equations: _Equations, k: Array, ratio: Array, steps: int | None, *, rising: bool
 ) -> Balance:
-    settled = np.zeros(len(k), bool)
+    settled, last_rising = np.zeros(len(k), bool), np.nan * k
     negligible = 1e-13 * (equations.weight * equations.forces.x).sum(axis=0)
     for _ in range(steps or _MOST_STEPS):
         force, moment, force_k, moment_k, force_ratio, moment_ratio = equations.linearised(k, ratio)
@@ -179,21 +187,36 @@ def _newton(
         lever = moment_k / force_k
         left, gain = moment - lever * force, moment_ratio - lever * force_ratio
         # Near a false root this leads away from it.
-        turn = (-left / (np.abs(gain) if rising else gain)).clip(-_LONGEST_TURN, _LONGEST_TURN)
-        turn[np.abs(left) < negligible] = 0
-        change = (-(force + force_ratio * turn) / (force_k * k)).clip(-0.5, 1)
-        k, ratio = k * (1 + change * ~settled), ratio + turn * ~settled
+        turn = -left / (np.abs(gain) if rising else gain) * (np.abs(left) > negligible)
+        if rising and not steps:
+            # A step can jump both of two roots that are close together. It then goes half way back.
+            last_rising = np.where(gain > 0, ratio, last_rising)
+            turn = np.where((gain < 0) & (last_rising > ratio), (last_rising - ratio) / 2, turn)
+        # The ratio waits until forces nearly balance.
+        by_force = 1 / (force_k * k)
+        longest = _LONGEST_TURN / (1 + (4 * force * by_force) ** 2)
+        turn = np.minimum(np.maximum(turn, -longest), longest)
+        change = np.minimum(np.maximum((force + force_ratio * turn) * -by_force, -0.5), 1)
         size = np.abs(change) + np.abs(turn)
-        settled |= size < (_SETTLED if steps is None else _ROUGHLY_SETTLED / 30)
+        if steps:
+            k, ratio, settled = k * (1 + change), ratio + turn, size < _ROUGHLY_SETTLED
+            continue
+        k, ratio = k * (1 + change * ~settled), ratio + turn * ~settled
+        settled |= size < _SETTLED
         if (settled | np.isnan(size)).all():
             break
-    if steps:
-        settled |= size < _ROUGHLY_SETTLED
     sound = settled & ((gain > 0) | (not rising)) & (force_k < 0) & (np.abs(ratio) < _MOST_RATIO)
-    sound &= equations.m_alpha(k, ratio) > LEAST_M_ALPHA
-    return Balance(
-        np.where(sound, 1 / k, np.nan), np.where(sound, ratio, np.nan), force_ratio / (force_k * k)
-    )
+    sound &= equations.m_alpha(k, ratio).min(axis=0) > LEAST_M_ALPHA
+    factor = np.where(sound, 1 / k, np.nan)
+    return Balance(factor, ratio + 0 * factor, force_ratio * by_force, by_force, lever, gain)
+
+
+def unbalanced(forces: Forces, found: Balance, *, half_sine: bool) -> tuple[Array, Array, Array]:
+    """Each slice's part in the force and the moment left over, and whether its m_alpha is sound."""
+    equations, k = _Equations(forces, half_sine=half_sine), 1 / found.factor
+    back, lift = equations.net_forces(k, found.ratio)
+    moment = lift * forces.x - back * forces.y - forces.moment + k * forces.support_moment
+    return back, moment, equations.m_alpha(k, found.ratio) > LEAST_M_ALPHA
 
 
 class Solution(NamedTuple):
@@ -221,6 +244,6 @@ def solution(forces: Forces, factor: Array, ratio: Array, *, half_sine: bool) ->
     push = equations.push - k * forces.support - back
     normal = (weight + forces.down - lift) * forces.cos - push * forces.sin
     force, moment = equations.residuals(k, ratio)
-    m_alpha = equations.m_alpha(k, ratio)
+    m_alpha = equations.m_alpha(k, ratio).min(axis=0)
     along_base = -(back * forces.cos + lift * forces.sin)
     return Solution(weight, normal, -back.cumsum(axis=0), along_base, force, moment, m_alpha)

@@ -10,14 +10,15 @@ from .slip import Typed, alike, analysed, circle_of, section_given, shares_given
 from .slip_forces import Bases, bases_of, forces_on
 from .slip_given import given_corners, moving
 from .slip_lines import Line
-from .slip_polyline import SAGS, Shape, bases_along, clearance, corners_of, outline_of
+from .slip_polyline import CORNERS, Shape, corners_of, outline_of
 from .slip_polyline_search import critical_shape
+from .slip_polyline_slices import bases_along, followed
 from .slip_results import results_of, table_of
 from .slip_section import Array, Section, along
 from .slip_spencer import balance
 
-_SAGS = tuple(f"sag_{number}" for number in range(1, SAGS + 1))
-_WEDGES = ("exit_wedge", "entry_wedge")
+_PLACES, _SAGS = ([f"{name}_{n + 1}" for n in range(CORNERS)] for name in ("place", "sag"))
+_SHAPE = ("line_exit", "line_entry", *_PLACES, *_SAGS, "follows", "line_cracked")
 _SAMPLES = 32
 _NO_SLIP = (
     "the points in `given_slip` are no slip: they must run one way, start and come out at the"
@@ -44,17 +45,17 @@ class _Slip(NamedTuple):
 def polyline_search(given: graphcalc.Given) -> dict[str, Array]:
     section = section_given(given)
     circle, sound = circle_of(section, shares_given(given), given.refuse)
-    ends = np.stack([given.at_entry, given.at_exit])
-    found = np.zeros((6 + SAGS, len(section.crack)))
-    for effort, _, group in alike(sound, given.effort, given.half_sine.astype(int)):
+    ends = np.stack([given.at_exit, given.at_entry])
+    found = np.zeros((len(_SHAPE), len(section.crack)))
+    for group in alike(sound, given.effort, given.half_sine, section.nail_bars.sum(axis=0) > 0):
+        effort, half_sine = given.effort[group[0]], bool(given.half_sine[group[0]])
         for samples in np.array_split(group, -(-len(group) // _SAMPLES)):
-            part, arc = section.take(samples), circle.take(samples)
-            half_sine = bool(given.half_sine[samples[0]])
+            part, arc = section.take(samples).without_slack_ties(), circle.take(samples)
             shape = critical_shape(part, arc, ends[:, samples], effort, half_sine=half_sine)
             # Where there is no polyline its two ends are at one place, and the circle stands alone.
             found[:, samples] = np.nan_to_num(np.vstack(shape))
-    names = ("line_entry", "line_exit", *_SAGS, *_WEDGES, "follows", "line_cracked")
-    return dict(zip(names, found, strict=True))
+    named = dict(zip(_SHAPE, found, strict=True))
+    return named | {"exit_wedge": named["place_3"], "entry_wedge": 1 - named["place_5"]}
 
 
 @graphcalc.part_algorithm
@@ -126,13 +127,12 @@ def _rigorous(given: graphcalc.Given, section: Section, by_bishop: _Slip) -> _Sl
 
 def _found_polyline(given: graphcalc.Given, section: Section) -> _Slip:
     follows = given.follows.clip(0, len(section.gammas)).astype(int)
-    sags, wedges = (np.stack([getattr(given, n) for n in names]) for names in (_SAGS, _WEDGES))
-    shape = Shape(given.line_entry, given.line_exit, sags, wedges, follows, given.line_cracked > 0)
+    rows = np.array([getattr(given, name) for name in _SHAPE[:-2]])
+    shape = Shape(rows[:2], rows[2:-CORNERS], rows[-CORNERS:], follows, given.line_cracked > 0)
     marks = np.linspace(0, 1, len(section.ground_x))[:, None] + 0 * section.crack
-    corners, _, _ = corners_of(section, outline_of(section, marks), shape)
-    slip, is_buried = _solved(
-        given, section, bases_along(section, corners, follows, section.slices)
-    )
+    bottom = followed(section, follows)
+    corners = corners_of(section, outline_of(section, marks, marks), bottom, shape)
+    slip, is_buried = _solved(given, section, bases_along(section, corners, bottom, section.slices))
     return slip._replace(factor=np.where(is_buried, slip.factor, np.nan))
 
 
@@ -143,7 +143,7 @@ def _given_polyline(given: graphcalc.Given, section: Section) -> _Slip:
     for sense in (1, -1):
         turned, comes_out = moving(section, corners, sense)
         for shift in (2, -2):
-            y = turned.y + shift * clearance(section)
+            y = turned.y + shift * section.clearance
             bases = bases_along(section, turned._replace(y=y), None, section.slices)
             slip, is_buried = _solved(given, section, bases)
             sound = fits & comes_out & is_buried & ~_cuts_rock(section, bases)

@@ -13,7 +13,7 @@ from time import process_time
 import numpy as np
 from graphcalc_nodes.algorithms.slip import section_given
 from graphcalc_nodes.algorithms.slip_forces import Bases, forces_on
-from graphcalc_nodes.algorithms.slip_polyline import bases_along
+from graphcalc_nodes.algorithms.slip_polyline_slices import bases_along
 from graphcalc_nodes.algorithms.slip_spencer import balance
 from shapely import Polygon, unary_union
 from xslope.fileio import build_ground_surface_from_polygons

@@ -113,10 +113,7 @@ def test_every_function_agrees_on_arrays(load):
 
 @pytest.mark.parametrize("name", [graph.name for graph in list_graphs()])
 @pytest.mark.thorough("cantilever-wall")
-def test_every_shipped_graph_agrees_on_arrays(name, request):
-    if name.startswith(("slope-seam", "slope-three-soils", "slope-dipping")):
-        reason = "a last digit can send the search down another path, to a slightly different slip"
-        request.applymarker(pytest.mark.xfail(reason=reason, raises=AssertionError))
+def test_every_shipped_graph_agrees_on_arrays(name):
     calc, rng = graphcalc.load(name), np.random.default_rng(1)
     inputs = {each.name: each for n in own_inputs(calc) if (each := varied(calc, n)).present}
     samples = {}
