@@ -315,6 +315,7 @@ def test_a_governing_circle_can_be_repeated_from_the_sheet(load, monkeypatch):
     calc = load(wall, case="C2")
     text = working_of(calc).replace("−", "-")
     x, y, radius = re.findall(r"circle \| from line \d+ \| (\S+) \| m \|", text)
+    assert "Here the slip is the circle." in text
     circle = f'[tables.given_circle]\nc = {{ x = "{x} m", y = "{y} m", radius = "{radius} m" }}'
     again = load(wall + circle, case="C2")
     assert again["FS_global"].si == pytest.approx(calc["FS_global"].si, rel=2e-3)
