@@ -1,6 +1,7 @@
 """`margins`, with every input and every combination, against `run` on the same file.
 
-Run: python tests/benchmarks/margins.py
+Run: python tests/benchmarks/margins.py [TEMPLATE ...]
+The wall with many layers comes first, and then the templates named, or all of them.
 """
 
 import sys
@@ -24,12 +25,12 @@ def times_run(title, graph):
 
 
 def main():
-    for name in TEMPLATES:
-        times_run(name, name)
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "wall.toml")).write_text(gravity_wall(MANY))
         ratio = times_run(f"gravity wall, {MANY} layers", path)
-    print(f"Target for the last: at most {TARGET} times.")
+    print(f"Its target is at most {TARGET} times.")
+    for name in sys.argv[1:] or TEMPLATES:
+        times_run(name, name)
     return ratio > TARGET
 
 
