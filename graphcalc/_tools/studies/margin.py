@@ -63,11 +63,11 @@ class InputMargins:
     name: str
     si: float | None
     text: str
-    low: Margin | None
-    high: Margin | None
-    low_stop: Stop | None
-    high_stop: Stop | None
-    searched: tuple[float, float] | None
+    low: Margin | None = None
+    high: Margin | None = None
+    low_stop: Stop | None = None
+    high_stop: Stop | None = None
+    searched: tuple[float, float] | None = None
     """The span in which a missing margin was sought; None if there was no value to start from."""
     range: tuple[float, float] | None
     differs_by_case: bool
@@ -138,17 +138,9 @@ def _start(trials: Trials, each: Varied, now: Outcomes) -> float | None:
 
 
 def _unsearched(calc: Calculation, each: Varied) -> InputMargins:
+    now, differs = calc[each.name], len(each.present) > 1
     return InputMargins(
-        name=each.name,
-        si=calc[each.name].si,
-        text=calc[each.name].text,
-        low=None,
-        high=None,
-        low_stop=None,
-        high_stop=None,
-        searched=None,
-        range=each.range,
-        differs_by_case=len(each.present) > 1,
+        name=each.name, si=now.si, text=now.text, range=each.range, differs_by_case=differs
     )
 
 
