@@ -13,13 +13,13 @@ from graphcalc._core.units.dimension import ANGLE
 from graphcalc._core.units.display import FIGURES, figures_to_tell_apart, show, show_towards
 from graphcalc._tools.studies.combination import Clash, Combination, find_combinations
 from graphcalc._tools.studies.inputs import Varied, own_inputs, require_checks, value_names, varied
-from graphcalc._tools.studies.margin_search import SideScans, search_sides, sides_of
+from graphcalc._tools.studies.margin_search import SideScans, is_jump, search_sides, sides_of
 from graphcalc._tools.studies.outcomes import Outcomes
 from graphcalc._tools.studies.progress import Listener, Progress
 from graphcalc._tools.studies.scan import Scan, Side
 from graphcalc._tools.studies.trials import Trials, as_edits
 
-_JUMP, _POLE, _ROUGH = 1e-3, 1e5, 2e-3
+_POLE, _ROUGH = 1e5, 2e-3
 _TIE = 1e-6
 """Of the checks that turn together with less slack than this, the first in the file is named."""
 
@@ -162,7 +162,7 @@ def _margin(found: SideScans) -> Margin | None:
         check=row.name,
         case=row.case,
         in_range=side.input.is_credible(si),
-        jump=bool(slack.min() > _JUMP),
+        jump=is_jump(scan),
         invalid_by=invalid_by,
         doubtful_by=tuple(
             name for name in outcomes.alarms_at(at, warnings=True) if name not in known
@@ -178,7 +178,7 @@ def _is_unphysical_pole(scan: Scan) -> bool:
     is_obtuse = side.input.unit.dimension is ANGLE and abs(side.start) < np.pi / 2 <= abs(value)
     is_pole = (np.fmax(room[:, turn - 1], room[:, turn]) > _POLE * room[:, 0]).all()
     is_beyond = (value < 0 <= side.start or is_obtuse) and not side.input.is_credible(value)
-    return bool(is_pole and is_beyond and scan.slack_at_turn().min() > _JUMP)
+    return bool(is_pole and is_beyond and is_jump(scan))
 
 
 def _stop(found: SideScans) -> Stop | None:

@@ -27,6 +27,7 @@ _NEAR, _REACH, _REACH_WHEN_SLOW = 4, 1e6, 100
 # must come: first by a scan, and then by full searches.
 _TURN_WIDTH, _STOP_WIDTH, _SLACK = 1e-9, 1e-5, 1e-8
 _SEARCHED_TURN_WIDTH, _SEARCHED_STOP_WIDTH, _SEARCHED_SLACK = 2e-4, 0.02, 2.4e-4
+_JUMP = 1e-3
 _HELD_WIDTH, _FAR_STOP_WIDTH = 1e-3, 0.25
 _ABOUT_ESTIMATE = np.outer([-1, 1], [1e-2, 1e-4, 1e-6, 1e-8]).ravel()
 _OPERATIONS_IN_A_PASS, _FEWEST_POINTS, _MOST_POINTS = 1e7, 12, 1000
@@ -86,6 +87,12 @@ def search_sides(
         share *= (1 - done) * len(ready) / len(sides)
         _try(trials, [waiting.pop(index) for index in ready], progress.part(done, done + share))
         done += share
+
+
+def is_jump(scan: Scan) -> bool:
+    """Whether the check stops short of its limit at the turn, and leaps over it."""
+    is_short = scan.slack_at_turn().min() > _SEARCHED_SLACK
+    return bool(is_short and scan.slack_about_turn().sum() > _JUMP)
 
 
 def _try(trials: Trials, requests: Sequence[PointsToTry], progress: Progress) -> None:
@@ -186,8 +193,10 @@ def _close_in(full: Scan, earlier_stop: float, count: int) -> Iterator[PointsToT
     for _ in range(_MOST_PASSES):
         wanted: list[float] = []
         turn, stop = full.turn, full.first_stop()
-        is_open = turn and full.is_wider(turn, _SEARCHED_TURN_WIDTH)
-        if turn and is_open and full.slack_at_turn().min() > _SEARCHED_SLACK:
+        slack = full.slack_at_turn().min() if turn else 0
+        # A check so near its limit may only be steep, and is followed further than a jump.
+        width = _SEARCHED_TURN_WIDTH if slack > _JUMP else _STOP_WIDTH
+        if turn and slack > _SEARCHED_SLACK and full.is_wider(turn, width):
             before, doubt = doubt, full.gap(turn) * full.slack_about_turn().prod()
             # At a kink or a jump, guesses only creep.
             is_gaining = doubt < before / 2

@@ -78,8 +78,9 @@ def test_kinks_dips_zeros_and_limits(margin_of, check, x, low, high):
         assert not (margin and margin.jump)
 
 
-def test_a_jump_is_given_on_its_passing_side(margin_of):
-    high = margin_of("if(x < 2.5, 1, 9) <= 5").high
+@pytest.mark.parametrize("before", [1, 4.995])
+def test_a_jump_is_given_on_its_passing_side(margin_of, before):
+    high = margin_of(f"if(x < 2.5, {before}, 9) <= 5").high
     assert high.jump
     assert 2.5 - 1e-6 < high.si < 2.5
 
@@ -177,6 +178,15 @@ def test_a_side_on_which_no_searched_check_fails_takes_one_search(margin_of, mon
     found = margin_of("1 <= x / t + t", "4", "d = 'abs(x - 5) <= 3'\n[nodes]\nt = 'worst(x)'")
     assert (found.low.si, found.high.si) == pytest.approx((2, 8))
     assert sorted(set(searched)) == pytest.approx([2, 4, 8])
+
+
+def test_a_steep_check_under_a_search_is_followed_to_its_limit(margin_of, monkeypatch):
+    # No held surface shows where it turns, since the surface is the answer.
+    monkeypatch.setitem(library_algorithms(), "worst", graphcalc.search("", x="")(lambda x: x))
+    for limit in (2, 3, 5, 7):
+        high = margin_of(f"t^9 <= {limit}^9", "1", "[nodes]\nt = 'worst(x)'").high
+        assert not high.jump
+        assert 1 - 5e-4 <= (high.si / limit) ** 9 <= 1
 
 
 def test_an_error_on_the_held_surface_alone_is_no_stop(margin_of, monkeypatch):
