@@ -31,7 +31,10 @@ class Bar(Widget):
         width = self.size.width
         right = fitted(self._right, width, pad=False)
         room = width - right.cell_len - bool(right)
-        left = fitted(self._left, room) + " " if room > 1 else Text()
+        left = self._left
+        if left.cell_len > room and (at := left.plain.rfind(" · ", 0, room - 1)) > 0:
+            left = left[:at] + " …"  # Between pieces of news, never inside a number.
+        left = fitted(left, room) + " " if room > 1 else Text()
         return strip_of(left + right, width, self.rich_style)
 
 

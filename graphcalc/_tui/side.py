@@ -3,7 +3,7 @@
 from rich.text import Text
 
 from graphcalc._output.drawing.overview.contents import OverviewRow, one_line
-from graphcalc._output.drawing.overview.rows import row_lines
+from graphcalc._output.drawing.overview.rows import cut, row_lines
 from graphcalc._tui.list_pane import ListColumn, ListPane
 
 
@@ -14,15 +14,15 @@ class _SidePane(ListPane):
         return [ListColumn("", 0, self._row)]
 
     def _row(self, name: str, width: int) -> Text:
-        caption = self.scene.label(name) if name in self.scene.revision.checks else name
-        row = OverviewRow(name, one_line(caption))
+        is_check, room = name in self.scene.revision.checks, width - len("✗  99 % INVALID")
+        row = OverviewRow(name, cut(one_line(self.scene.label(name)), room) if is_check else name)
         (line,) = row_lines(self.scene, row, width, 1, self.name_style(name), False)
         return Text.assemble(*line)
 
 
 class ChecksPane(_SidePane):
     def row_keys(self) -> list[str]:
-        return list(self.scene.revision.checks)
+        return [name for name in self.scene.outline if name in self.scene.revision.checks]
 
 
 class AssumptionsPane(_SidePane):

@@ -60,7 +60,7 @@ def is_working(terminal):
 def repaint_ms(terminal, keys):
     """The median time from a key to the last byte of the repaint that it causes."""
     times = []
-    settle(terminal, 2 * QUIET)
+    settle(terminal, QUIET)
     for press in range(PRESSES):
         if not BY_CPU:  # Processor time would count the work that a pause starts.
             settle(terminal, QUIET)

@@ -165,3 +165,16 @@ def test_the_matrix_never_shows_a_bare_fraction_of_one_percent(write):
         assert await user.sees("as it stands <1 %")
 
     drive(write(WALL.replace('"50 kN/m"', '"50000 kN/m"').replace("10 m", "10 km")), script)
+
+
+def test_a_narrow_screen_cuts_labels_and_whole_pieces_of_news_but_no_figure(write):
+    checks = (
+        f'c{n} = {{ require = "x <= 10 m", label = "Bearing pressure {n}" }}' for n in range(3)
+    )
+
+    async def script(user):
+        await user.press("3", "plus")
+        assert await user.sees("x 5 m → 5.1 m · Bearing pressure 0 50 % → 51 % …")
+        assert re.search(r"Bearing p\w*… .*51 % pass", user.text())
+
+    drive(write("\n".join(['[inputs]\nx = "5 m"\n[checks]', *checks])), script, size=(80, 24))

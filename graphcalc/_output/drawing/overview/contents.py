@@ -68,9 +68,12 @@ def contents_of(scene: Scene, kept: Container[str]) -> OverviewContents:
 
 def given_values(scene: Scene) -> list[str]:
     """The inputs, readings and cells that the file or a base gives; the file's own first."""
-    revision, nodes = scene.revision, scene.view.graph.nodes
-    given = {name for name, kind in scene.visible.kinds.items() if kind in ("input", "reading")}
-    names = [name for name in nodes if name in given and revision.entry_of(name)]
+    revision, nodes, kinds = scene.revision, scene.view.graph.nodes, scene.visible.kinds
+    document = revision.document
+    rows = {f"{t}.{r}": row for t, rows in document.tables.items() for r, row in rows.items()}
+    cells = (f"{name}.{column}" for name, row in rows.items() for column in row.cells)
+    entries = (*document.inputs, *document.readings, *document.nodes, *cells)
+    names = [name for name in entries if kinds.get(name) in ("input", "reading")]
     return sorted(names, key=lambda name: nodes[name].place.source is not revision.source)
 
 
