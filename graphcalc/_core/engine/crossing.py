@@ -53,9 +53,11 @@ def narrow(function: Function, brackets: Brackets, at_once: int, small: Any = 0.
         parts = parts_for(len(which), at_once, 2)
         shares = np.repeat(np.arange(1, parts)[:, None] / parts, len(which), axis=1)
         if not np.isnan(now.y_outside).all():
-            # The guess is the better, the narrower the bracket has become.
-            steps = np.outer(0.02 ** np.arange(1 if parts < 8 else 4), np.abs(span) / whole[which])
-            beside = now.share + np.concatenate([-steps, steps]) / 30
+            # The guess is the better, the narrower the bracket, until rounding hides the gain.
+            left = np.abs(span) / whole[which]
+            steps = np.outer(0.02 ** np.arange(1 if parts < 8 else 4), left / 30)
+            steps = np.maximum(steps, _SMOOTH / 4 / left)
+            beside = now.share + np.concatenate([-steps, steps])
             shares = np.sort(np.concatenate([shares, beside.clip(0, 1)]), axis=0)
         tried = now.inside + shares * span
         x = np.vstack([now.inside, tried, now.outside])
