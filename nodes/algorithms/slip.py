@@ -168,11 +168,8 @@ def alike(samples: Array, *keys: Array) -> Iterator[Array]:
         yield samples[np.equal(table.T, key).all(axis=1)]
 
 
-def analysed(
-    section: Section, shares: Sequence[Array], refuse: Refuse, typed: Typed | None = None
-) -> dict[str, Array]:
-    """The circle at those shares, and its factor of safety."""
-    circle, sound = circle_of(section, shares, refuse, typed)
+def by_bishop(section: Section, circle: Circle, sound: Array, refuse: Refuse) -> dict[str, Array]:
+    """The circle, and its factor of safety in the samples that are `sound`."""
     factor, with_wedge, m_alpha, driving = np.full((4, len(circle.x)), np.nan)
     terms = {name: np.full_like(factor, np.nan) for name in FORCES}
     for index, slices, found in _sliced(section, circle, sound):

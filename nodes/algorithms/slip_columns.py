@@ -64,18 +64,20 @@ def _overburden(
 ) -> tuple[Array, Array]:
     """The stress and its moment. `height` and `wet` are the ground and the water above the base."""
     wet = np.minimum(np.maximum(wet, 0), height)
-    blocks = [(section.gammas[0], height), (section.gamma_sats[0] - section.gammas[0], wet)]
+    extra, shaken = section.gamma_sats[0] - section.gammas[0], np.count_nonzero(section.kh)
+    stress, is_dry = section.gammas[0] * height + extra * wet, not np.count_nonzero(wet)
+    moment = (section.gammas[0] * height**2 + extra * wet**2) / 2 if shaken else 0 * stress
     for index, if_wet, change in section.weight_steps:
-        below = np.maximum(levels[index] - base, 0)
-        if not np.count_nonzero(below):
+        if if_wet and is_dry:
+            continue
+        block = levels[index] - base
+        if not np.fmax.reduce(block, axis=None) > 0:
             break
-        blocks.append((change, np.minimum(below, wet if if_wet else height)))
-    stress, moment = np.zeros((2, *height.shape), height.dtype)
-    shaken = np.count_nonzero(section.kh)
-    for weight, top in blocks:
-        stress += weight * top
+        np.minimum(np.maximum(block, 0, out=block), wet if if_wet else height, out=block)
         if shaken:
-            moment += weight / 2 * top * top
+            moment += change / 2 * block * block
+        block *= change
+        stress += block
     return stress, moment
 
 

@@ -60,12 +60,12 @@ def sides_among(judge: Judge, trials: Array, near: Bases) -> Sides:
         found[1::2] = found[1::2].swapaxes(1, 2)
         return found
 
-    def changes(parts: Array, whole: Array) -> Array:
+    def changes(parts: Array) -> Array:
         """Corrected by what they miss when one corner moves alone."""
         sums = summed(parts)
         found = by_choices(sums - sums[:, :1])
         if singly:
-            totals = whole.sum(axis=0).reshape(-1, slips)
+            totals = parts.sum(axis=0).reshape(-1, slips)
             missed = (totals[count * count :] - totals[0]).reshape(points, count, slips)
             missed[:-1] -= found[:, :, 0]
             missed[1:] -= found[:, 0]
@@ -73,19 +73,17 @@ def sides_among(judge: Judge, trials: Array, near: Bases) -> Sides:
             found[-1] += missed[-1]
         return found
 
-    parts = whole = unbalanced(forces, now, half_sine=judge.half_sine)
-    if judge.half_sine:
-        parts = unbalanced(forces, now._replace(ratio=0.8 * now.ratio), half_sine=False)
+    force, moment, sound = unbalanced(forces, now, half_sine=judge.half_sine)
     slopes, fits = (a.reshape(points - 1, -1, slips) for a in sides_of(section, outline, corners))
-    fits &= summed(~whole[2] | (forces.depth <= 0) & (forces.width > 0)) == 0
+    fits &= summed(~sound | (forces.depth <= 0) & (forces.width > 0)) == 0
     # The side that is deepest must stay deep enough.
     deepest = np.minimum(cuts[forces.depth[:, :slips].argmax(axis=0) // 2, each], points - 2)
     that = deepest.astype(int), slice(None), each
     fits[that] &= summed(forces.depth >= least_depth(section, corners))[that] > 0
     # Of choices that gain the same, the first is taken, whatever their last digits.
     order = 2e-7 * np.sqrt(np.arange(count))[:, None]
-    rise = changes(parts[0], whole[0]) * now.by_force[:slips] + (order[:, None] + 0.7 * order)
-    turn = changes(parts[1], whole[1]) / -now.stiffness[:slips]
+    rise = changes(force) * now.by_force[:slips] + (order[:, None] + 0.7 * order)
+    turn = changes(moment) / -now.stiffness[:slips]
     return Sides(np.where(by_choices(fits), rise, np.nan), turn, by_choices(slopes))
 
 

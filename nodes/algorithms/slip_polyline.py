@@ -60,10 +60,13 @@ def outline_of(section: Section, marks: Array, features: Array) -> Outline:
     rows = 1 + np.flatnonzero(dips.any(axis=1))
     under_x = np.concatenate([np.where(dips[rows - 1], x[rows], FAR), section.wall_x])
     under_y = np.concatenate([np.where(dips[rows - 1], y[rows], FAR), section.wall_y])
+    # A point that is listed twice would only add slices.
+    new = np.ones(len(under_x), bool)
+    new[1:] = ((under_x[1:] != under_x[:-1]) | (under_y[1:] != under_y[:-1])).any(axis=1)
     places, x_place, y_place = along_ground(section, marks)
     depths = y_place - followable(section, x_place) - 1e-3 * section.clearance
     outcrops = outcrops_of(places, depths)
-    return Outline(marks, features, outcrops, under_x, under_y - 3 * section.clearance)
+    return Outline(marks, features, outcrops, under_x[new], under_y[new] - 3 * section.clearance)
 
 
 def chord_of(

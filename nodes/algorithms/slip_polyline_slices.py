@@ -127,7 +127,7 @@ def _crossings(cuts: Array, gaps: Array, least: Array) -> Array:
     gap, cut = np.nonzero(crosses.any(axis=2))
     before, start = gaps[gap, cut], cuts[cut]
     found = start + (cuts[cut + 1] - start) * before / (before - gaps[gap, cut + 1])
-    return np.where(crosses[gap, cut], found, cuts[-1])
+    return np.asarray(np.where(crosses[gap, cut], found, cuts[-1]))
 
 
 def _merged(cuts: Array, more: Array) -> Array:

@@ -30,7 +30,7 @@ def starts(judge: Judge, circle: Circle, arc_ends: Array, effort: float) -> Arra
     across = x[0] + _ON_ARC * run - circle.x[owner]
     arc = circle.y[owner] - np.sqrt(np.maximum(circle.radius[owner] ** 2 - across**2, 0))
     # Its corners are outside the arc, so that its sides are about as deep.
-    on_arc = 1.12 * (y[0] + _ON_ARC * (y[1] - y[0]) - arc) / np.abs(run)
+    on_arc = 1.12 * (y[0] + _ON_ARC * (circle.chord.y_entry[owner] - y[0]) - arc) / np.abs(run)
     on_arc[:, len(samples) :] = np.nan
     places, sags = np.concatenate([[_ON_ARC + 0 * run, on_arc], *_wedges(section, x, y)], axis=2)
     exists = np.flatnonzero(sags[0] > 0)
@@ -87,7 +87,9 @@ def _wedges(section: Section, x: Array, y: Array) -> list[Array]:
     toe = ((section.base_x[0] if len(section.base_x) else foot) - x[0]) / (x[1] - x[0])
     on_face, toe = np.where(toe < 1e-3, 0.3, np.nan), np.where(toe < 1e-3, np.nan, toe)
     # The first is nearly straight: it slides on a wall's base, or cuts across the ties.
-    found += [wedge(meet, (_PASSIVE - 4 * slope) / 5), wedge(toe, 0.36), wedge(on_face, -slope / 2)]
+    straight = meet if section.has_wall else meet + 0 * on_face
+    found += [wedge(straight, (_PASSIVE - 4 * slope) / 5), wedge(on_face, -slope / 2)]
+    found.append(wedge(toe, 0.36))
     if section.has_wall:
         sheet = np.where(section.wall_x[-1] > section.wall_x[0], np.nan, toe)
         found += [wedge(toe, 0.65), wedge(sheet, 0.5), wedge(sheet, 0.85)]
@@ -97,6 +99,6 @@ def _wedges(section: Section, x: Array, y: Array) -> list[Array]:
         found.append(wedge(toe, (y[0] - buried) / (toe * span)))
     elif section.has_nails:
         # A steep wedge across ties has no root unless it bends.
-        fall = (y[0] - section.wall_y[0]) / (toe * span) if section.has_wall else _PASSIVE
-        found += [wedge(toe, fall, bend) for bend in (0.15, 0.08)[: 1 + section.has_wall]]
+        fall = (y[0] - section.wall_y[0]) / (toe * span) if section.has_wall else 0.5
+        found += [wedge(toe, fall, bend) for bend in (0.15, 0.06)]
     return found

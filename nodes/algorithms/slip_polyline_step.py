@@ -7,24 +7,12 @@ blended. Each is then judged in full, so the answer does not rest on any estimat
 
 import numpy as np
 
+from . import slip_polyline_trials as row
 from .slip_forces import Bases
 from .slip_lattice import Sides, cheapest, sides_among
 from .slip_polyline import chord_of, ends_fit
 from .slip_polyline_slices import boundaries_at
-from .slip_polyline_trials import (
-    BALANCE,
-    CRACKED,
-    ENDS,
-    FACTOR,
-    FOLLOWS,
-    POINTS,
-    RANK,
-    RATIO,
-    STEP,
-    Judge,
-    corners_in,
-    steadiness,
-)
+from .slip_polyline_trials import Judge, corners_in, steadiness
 from .slip_section import FAR, Array
 from .slip_spencer import Balance
 
@@ -58,19 +46,21 @@ _BLENDS = np.array(
 def improved(judge: Judge, trials: Array, choices: int) -> Array:
     """Each trial moved to the worst slip found near it, with the length of its next step."""
     ends, near, ends_ok = _choices(judge, trials, MOVES[:choices])
-    sides, now = sides_among(judge, trials, near), Balance(*trials[BALANCE])
+    sides, now = sides_among(judge, trials, near), Balance(*trials[row.BALANCE])
     sides.rise[0] += np.where(ends_ok[0], 0, np.nan)[:, None]
     sides.rise[-1] += np.where(ends_ok[1], 0, np.nan)
     way, rise, turn, natural = _ways(sides, now, steadiness(trials))
 
     each, point = np.arange(trials.shape[1]), np.arange(len(way))[:, None, None]
     shifts = np.zeros((len(trials), *turn.shape))
-    shifts[RATIO] = turn.clip(-0.15, 0.15)
-    shifts[FACTOR] = now.factor * np.fmax(np.fmin(rise + now.gain * shifts[RATIO], 0.3), -0.3)
-    shifts[ENDS] = ends[point[:2], way[[0, -1]], each] - trials[ENDS, None]
-    shifts[POINTS] = np.concatenate([line[point, way, each] for line in near[:2]])
-    shifts[POINTS] -= trials[POINTS, None]
-    aims = _BLENDS[0] * natural + _BLENDS[1] * (trials[STEP] / steadiness(trials))
+    shifts[row.RATIO] = turn.clip(-0.15, 0.15)
+    shifts[row.FACTOR] = now.factor * np.fmax(
+        np.fmin(rise + now.gain * shifts[row.RATIO], 0.3), -0.3
+    )
+    shifts[row.ENDS] = ends[point[:2], way[[0, -1]], each] - trials[row.ENDS, None]
+    shifts[row.POINTS] = np.concatenate([line[point, way, each] for line in near[:2]])
+    shifts[row.POINTS] -= trials[row.POINTS, None]
+    aims = _BLENDS[0] * natural + _BLENDS[1] * (trials[row.STEP] / steadiness(trials))
     first = (turn[1:-1, None] > aims).sum(axis=0)
     high, low = turn[first, each], turn[first + 1, each]
     share = np.fmax(np.fmin((high - aims) / (high - low), 1), 0)
@@ -79,14 +69,14 @@ def improved(judge: Judge, trials: Array, choices: int) -> Array:
     tried = judge.judged(tried.reshape(len(tried), -1)).reshape(tried.shape)
 
     # The rank has a kink at a ratio of zero, which no long step can hit, so that is rounded off.
-    width = 0.01 + 0.7 * trials[STEP]
-    inside = np.fmax(width - np.abs(tried[RATIO]), 0)
-    merit = tried[RANK] * (1 + (0.5 + np.abs(now.gain)) * inside * inside / (2 * width))
+    width = 0.01 + 0.7 * trials[row.STEP]
+    inside = np.fmax(width - np.abs(tried[row.RATIO]), 0)
+    merit = tried[row.RANK] * (1 + (0.5 + np.abs(now.gain)) * inside * inside / (2 * width))
     pick = merit.argmin(axis=0)
     best = np.where(merit[pick, each] < FAR, tried[:, pick, each], trials)
-    gains_well = merit[pick, each] < merit[0] * (1 - 0.15 * best[STEP])
+    gains_well = merit[pick, each] < merit[0] * (1 - 0.15 * best[row.STEP])
     lengths = np.concatenate([[0.15], np.ones(len(turn)), _BLENDS[2, :, 0]])
-    best[STEP] *= np.where(gains_well, 1, 0.6) * lengths[pick] ** 0.2
+    best[row.STEP] *= np.where(gains_well, 1, 0.6) * lengths[pick] ** 0.2
     return best
 
 
@@ -111,14 +101,14 @@ def _choices(judge: Judge, trials: Array, moves: Array) -> tuple[Array, Bases, l
     section, outline, bottom = judge.setting_of(trials)
     x, y, _ = corners_in(trials)
     slips, sense = x.shape[1], np.sign(x[-1] - x[0])
-    reach = trials[STEP] * np.hypot(x[-1] - x[0], y[-1] - y[0])
+    reach = trials[row.STEP] * np.hypot(x[-1] - x[0], y[-1] - y[0])
     aside, across, up, back, on, outward = moves.T[:, :, None] * reach
     reach = reach * (aside != 0)
 
-    ends = _snapped(trials[ENDS, None] + aside, outline.features[:, None, None], 0.3 * reach)
-    tiled = np.tile(trials[:STEP], len(moves))
+    ends = _snapped(trials[row.ENDS, None] + aside, outline.features[:, None, None], 0.3 * reach)
+    tiled = np.tile(trials[: row.STEP], len(moves))
     setting = judge.setting_of(tiled)
-    ends, chord = chord_of(*setting, ends.reshape(2, -1), tiled[FOLLOWS], tiled[CRACKED])
+    ends, chord = chord_of(*setting, ends.reshape(2, -1), tiled[row.FOLLOWS], tiled[row.CRACKED])
     end_x, end_y, (crack,) = (each.reshape(-1, len(moves), slips) for each in chord)
     exit_ok = ends_fit(section, (end_x[0], x[-1]), (end_y[0], y[-1]), crack[0])
     entry_ok = ends_fit(section, (x[0], end_x[1]), (y[0], end_y[1]), crack)
@@ -132,6 +122,9 @@ def _choices(judge: Judge, trials: Array, moves: Array) -> tuple[Array, Bases, l
     above += up + outward * tangent[0]
     near_x = _snapped(x[1:-1, None] + right, section.breaks[:, None, None], 0.7 * np.abs(right))
     rows = near_x.reshape(-1, slips)
+    if section.has_lines:
+        # Across is along the layer that is followed.
+        above += (bottom(rows).reshape(near_x.shape) - bottom(x[1:-1])[:, None]) * (across != 0)
     levels = boundaries_at(section, rows)
     others = np.concatenate([outline.under_y, section.nail_y[: None if section.has_block else 0]])
     levels = np.concatenate([levels, others[:, None] + np.zeros(levels.shape[1:])])

@@ -11,6 +11,7 @@ vanish. A variable load is in V only where b is positive, which is where it harm
 """
 
 from enum import Enum
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -106,33 +107,38 @@ class _Equations:
 
     def linearised(self, k: Array, ratio: Array) -> tuple[Array, ...]:
         """The force and the moment left over, their gains with k, and those with the ratio."""
-        forces = self.forces
         if self.half_sine:
             here, nudge = self.residuals(k, ratio), 1e-7
             by_k = (self.residuals(k * (1 + nudge), ratio) - here) / (k * nudge)
             return *here, *by_k, *((self.residuals(k, ratio + nudge) - here) / nudge)
         a, b, excess, loss = self.terms(k)
         inverse = 1 / (a + ratio * b)
-        back = excess * inverse
-        # What that push back loses with k, and with the ratio.
-        by_k = (loss + back * (self.sin_friction - ratio * self.cos_friction)) * inverse
-        by_ratio = back * b * inverse
-        arm = ratio * forces.x - forces.y
+        # Each slice's push back, and what that loses with k and with the ratio.
+        back, by_k, by_ratio = pushes = np.empty((3, *a.shape))
+        np.multiply(excess, inverse, back)
+        np.multiply(loss + back * (self.sin_friction - ratio * self.cos_friction), inverse, by_k)
+        np.multiply(back * b, inverse, by_ratio)
+        force, about_x, about_y = np.einsum("isn,jsn->ijn", self.arms, pushes)
+        moment = ratio * about_x - about_y
         return (
-            back.sum(axis=0),
-            _moment(back, arm) - self.moment + k * self.support_moment,
-            -by_k.sum(axis=0),
-            self.support_moment - _moment(by_k, arm),
-            -by_ratio.sum(axis=0),
-            _moment(back, forces.x) - _moment(by_ratio, arm),
+            force[0],
+            moment[0] - self.moment + k * self.support_moment,
+            -force[1],
+            self.support_moment - moment[1],
+            -force[2],
+            about_x[0] - moment[2],
         )
+
+    @cached_property
+    def arms(self) -> Array:
+        return np.array([np.ones_like(self.forces.x), self.forces.x, self.forces.y])
 
     def m_alpha(self, k: Array, ratio: Array) -> Array:
         """Of each slice, with angles measured from the force between them."""
         forces = self.forces
         tilt = ratio * (self.shape[1:] + self.shape[:-1]) / 2 if self.half_sine else ratio
         a, b = forces.cos + k * self.sin_friction, forces.sin - k * self.cos_friction
-        m_alpha = (a + tilt * b) / np.sqrt(1 + tilt * tilt)
+        m_alpha = (a + tilt * b) * (1 + tilt * tilt) ** -0.5
         # A steep base with no friction has a small m_alpha, which does no harm above zero.
         harmless = (forces.friction == 0) & (m_alpha > 0) & (forces.sin > 0)
         return np.where(harmless | (forces.width == 0), 1, m_alpha)
@@ -146,10 +152,6 @@ class _Equations:
         inverse = 1 / np.maximum(a + ratio * b, LEAST_M_ALPHA)
         k = 0.5 + (excess * inverse).sum(axis=0) / (loss * inverse).sum(axis=0)
         return np.maximum(k, 0.02), ratio
-
-
-def _moment(forces: Array, arms: Array) -> Array:
-    return np.asarray(np.einsum("ij,ij->j", forces, arms))
 
 
 def balance(

@@ -6,7 +6,7 @@ import numpy as np
 
 import graphcalc
 
-from .slip import Typed, alike, analysed, circle_of, section_given, shares_given, typed_given
+from .slip import Typed, alike, by_bishop, circle_of, section_given, shares_given, typed_given
 from .slip_forces import Bases, bases_of, forces_on
 from .slip_given import given_corners, moving
 from .slip_lines import Line
@@ -61,15 +61,15 @@ def polyline_search(given: graphcalc.Given) -> dict[str, Array]:
 @graphcalc.part_algorithm
 def slip_analysis(given: graphcalc.Given) -> dict[str, Any]:
     section = section_given(given)
-    bishop, by_bishop = _by_bishop(given, section, None)
-    on_circle = _rigorous(given, section, by_bishop)
+    bishop, simple = _by_bishop(given, section, None)
+    on_circle = _rigorous(given, section, simple)
     least = _worse(on_circle, _found_polyline(given, section))
-    slip = _where(given.bishop, by_bishop, _where(given.circles_only, on_circle, least))
+    slip = _where(given.bishop, simple, _where(given.circles_only, on_circle, least))
     searched, is_circle = slip.factor, given.bishop | (slip.factor == on_circle.factor)
 
     if given.typed.any():
-        bishop, by_bishop = _by_bishop(given, section, typed_given(given))
-        typed = _where(given.bishop, by_bishop, _rigorous(given, section, by_bishop))
+        bishop, simple = _by_bishop(given, section, typed_given(given))
+        typed = _where(given.bishop, simple, _rigorous(given, section, simple))
         given.refuse(given.typed & _cuts_rock(section, typed.bases), _CUTS_ROCK)
         slip, is_circle = _where(given.typed, typed, slip), is_circle | given.typed
         searched = np.fmin(searched, slip.factor)
@@ -105,8 +105,8 @@ def slip_analysis(given: graphcalc.Given) -> dict[str, Any]:
 def _by_bishop(
     given: graphcalc.Given, section: Section, typed: Typed | None
 ) -> tuple[dict[str, Array], _Slip]:
-    slip = section, shares_given(given), given.refuse, typed
-    bishop, (circle, _) = analysed(*slip), circle_of(*slip)
+    circle, sound = circle_of(section, shares_given(given), given.refuse, typed)
+    bishop = by_bishop(section, circle, sound, given.refuse)
     return bishop, _Slip(bases_of(section, circle, section.slices), bishop["FS"], np.nan * circle.x)
 
 
@@ -119,10 +119,10 @@ def _solved(given: graphcalc.Given, section: Section, bases: Bases) -> tuple[_Sl
     return _Slip(bases, *found), forces.is_buried
 
 
-def _rigorous(given: graphcalc.Given, section: Section, by_bishop: _Slip) -> _Slip:
+def _rigorous(given: graphcalc.Given, section: Section, simple: _Slip) -> _Slip:
     """Bishop's factor stands where the circle has no sound root, so that none is passed over."""
-    slip, _ = _solved(given, section, by_bishop.bases)
-    return _where(np.isnan(slip.factor), by_bishop, slip)
+    slip, _ = _solved(given, section, simple.bases)
+    return _where(np.isnan(slip.factor), simple, slip)
 
 
 def _found_polyline(given: graphcalc.Given, section: Section) -> _Slip:

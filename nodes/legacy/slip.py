@@ -12,7 +12,8 @@ import numpy as np
 
 import graphcalc
 
-from ..algorithms.slip import analysed, searched, tabulated
+from ..algorithms.batches import Refuse
+from ..algorithms.slip import by_bishop, circle_of, searched, tabulated
 from ..algorithms.slip_section import FAR, Array, Section, section_of
 
 _SECTION: dict[str, str | list[str]] = {
@@ -56,6 +57,10 @@ _CIRCLE = {**dict.fromkeys(("entry", "exit", "depth", "cracked"), ""), **_SECTIO
 
 Work = Callable[..., dict[str, Array]]
 Refusals = list[tuple[Array, str]]
+
+
+def analysed(section: Section, shares: Sequence[Array], refuse: Refuse) -> dict[str, Array]:
+    return by_bishop(section, *circle_of(section, shares, refuse), refuse)
 
 
 def _column(work: Work, key: str, arguments: Sequence[Any]) -> tuple[Array, Refusals]:
