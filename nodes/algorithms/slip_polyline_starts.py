@@ -13,6 +13,8 @@ from .slip_section import Array, Section, along, interpolated
 _ACTIVE, _PASSIVE = 1.3, 0.55
 """The slopes of a block's two wedges."""
 _ON_ARC = np.array([[0.25], [0.55], [0.82]])
+_STEEP = np.reshape(np.meshgrid([-0.35, -0.5, -0.65, -0.85], [0.45, 0.55, 0.65, 0.77]), (2, -1))
+"""More ends, in heights from the toe. A steep wedge across ties lies in a narrow valley."""
 _PROBES = np.array([[0.1], [0.22], [0.5], [0.78], [0.9]])
 
 
@@ -24,6 +26,10 @@ def starts(judge: Judge, circle: Circle, arc_ends: Array, effort: float) -> Arra
     whole, samples = judge.section, np.arange(len(circle.x))
     owner, entry, exit_ = pairs_of(whole, Ground(*judge.outline[:2]), effort)
     owner, ends = np.concatenate([samples, owner]), np.hstack([arc_ends, [exit_, entry]])
+    if whole.has_nails and not whole.has_block:
+        steep = _foot_of(whole) + 40 * whole.min_depth * _STEEP[:, :, None]
+        steep = along(steep, whole.ground_x, judge.outline.marks).reshape(2, -1)
+        owner, ends = np.append(owner, np.resize(samples, len(steep[0]))), np.hstack([ends, steep])
     section, marks = whole.take(owner), take(judge.outline, owner).marks
     x, y = (along(ends, marks, line) for line in (section.ground_x, section.ground_y))
     run = x[1] - x[0]
@@ -66,6 +72,13 @@ def starts(judge: Judge, circle: Circle, arc_ends: Array, effort: float) -> Arra
     return np.concatenate([trials, x, y])
 
 
+def _foot_of(section: Section) -> Array:
+    """The x of the wall's toe, or else of the foot of the face."""
+    lowest = section.ground_y == section.ground_y.min(axis=0)
+    foot = np.where(lowest, section.ground_x, -np.inf).max(axis=0)
+    return np.asarray(section.base_x[0] if len(section.base_x) else foot)
+
+
 def _wedges(section: Section, x: Array, y: Array) -> list[Array]:
     """The places and the sags of each kind of wedge between these ends. The first is a block."""
     span = np.abs(x[1] - x[0])
@@ -82,9 +95,7 @@ def _wedges(section: Section, x: Array, y: Array) -> list[Array]:
     found = [wedge(meet, _PASSIVE)]
     if not (section.has_wall or section.has_nails):
         return found
-    lowest = section.ground_y == section.ground_y.min(axis=0)
-    foot = np.where(lowest, section.ground_x, -np.inf).max(axis=0)
-    toe = ((section.base_x[0] if len(section.base_x) else foot) - x[0]) / (x[1] - x[0])
+    toe = (_foot_of(section) - x[0]) / (x[1] - x[0])
     on_face, toe = np.where(toe < 1e-3, 0.3, np.nan), np.where(toe < 1e-3, np.nan, toe)
     # The first is nearly straight: it slides on a wall's base, or cuts across the ties.
     straight = meet if section.has_wall else meet + 0 * on_face
