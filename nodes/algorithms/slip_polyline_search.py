@@ -102,7 +102,7 @@ def _steps(judge: Judge, circle: Circle, ends: Array, effort: float) -> Iterator
             if len(section.base_x) and not hard:
                 # In a smooth valley, one step that gains little is a sign of the bottom.
                 smooth = trials[row.RATIO] > 0.1
-                trials[row.RANK_BEFORE, smooth] = trials[row.RANK, smooth]
+                trials[row.RANK_BEFORE, smooth] = 0.999 * trials[row.RANK, smooth]
             for index in chunks(np.arange(trials.shape[1]), 500):
                 trials[:, index] = improved(judge, trials[:, index], heat.choices)
             if len(corners_in(trials).x) == CORNERS + 2:

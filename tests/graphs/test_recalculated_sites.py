@@ -2,10 +2,14 @@
 
 from pathlib import Path
 
+import numpy as np
 import pytest
 from sites import site
+from slips import spencer_by_hand
 
 import graphcalc
+
+from slopes import Slope
 
 SITES = Path(__file__).parents[1] / "data" / "recalculated"
 PRESSURE = '[tables.surcharges]\nswell = { p = "30 kPa", z_top = "1 m", z_bottom = "3 m" }\n'
@@ -102,10 +106,22 @@ def test_a_bored_base_in_sand_is_in_doubt_until_it_has_a_limit(tmp_path):
         assert graph["compression_long"].standing == standing
 
 
-def test_a_narrow_pass_of_a_slip_behind_anchors_is_not_trusted():
-    """A wedge through the toe has 1.47, where 1.54 is required."""
-    check = graphcalc.load(SITES / "anchors-in-sand.toml")["global_stability"]
-    assert check.verdict == "fail" or check.standing == "doubtful"
+def test_a_bent_wedge_through_the_toe_is_found_behind_anchors():
+    """The worst straight wedge has 1.62. One given as 1.47, in 9 slices a side, has 1.67 in 900."""
+    graph = graphcalc.load(SITES / "anchors-in-sand.toml")
+    ends = [("x_exit", "y_exit"), *((f"slices.s{n}.x", f"slices.s{n}.y") for n in range(1, 41))]
+    slip = [
+        [graph.result(f"slip.worst.surface.{n}", case="max_vertical").si for n in e] for e in ends
+    ]
+    (x, y), dip, pulls = np.transpose(slip), np.radians(15), []
+    for head, free in ((-2.2, 7.5), (-6.6, 5)):
+        at = np.interp(head, (y + x * np.tan(dip))[x >= 0], x[x >= 0])
+        force = 0.65 * np.pi * 0.15 * 250 / 2.4 * (10.945 - max(at / np.cos(dip) - free, 0))
+        pulls.append((at, head - at * np.tan(dip), force * np.cos(dip), force * np.sin(dip)))
+    section = Slope([(0, -10), (1e-6, 0)], [(-40, 19, 0, 30)], loads=[(0, 99, 35)])
+    by_hand, _ = spencer_by_hand(section, slip, (1.6, 0.3), pulls=pulls, variable=True)
+    assert graph["FS_global"].si == pytest.approx(by_hand, rel=0.005)
+    assert (by_hand < 1.59, graph["global_stability"].standing) == (True, "doubtful")
 
 
 def test_an_old_copy_that_cannot_try_slips_through_its_block_is_in_doubt():

@@ -154,6 +154,16 @@ def test_acads_4_typed_into_the_template(load):
     assert "layer 2 has no bottom" in str(unbounded.errors())
 
 
+def test_a_circle_with_no_root_says_that_its_factor_is_bishops():
+    calc = graphcalc.load("slope")
+    assert "bishop_not_spencer" not in calc["global_stability"].rests_on
+    with calc.what_if({"run": "0.3", "H": "6 m", "layers.clay.c": "28 kPa"}):
+        assert calc["FS"].si == pytest.approx(calc["FS_bishop"].si)
+        assert "is not a Spencer solution" in calc["bishop_not_spencer"].statement
+        check = calc["global_stability"]
+        assert (check.verdict, calc["bishop_not_spencer"].status) == ("pass", "doubtful")
+
+
 def test_fill_on_soft_clay_fails_along_the_bottom_of_the_clay(load):
     rows = """
         fill = { thickness = "6 m", gamma = "20 kN/m^3", phi = "34 deg" }

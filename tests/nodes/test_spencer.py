@@ -44,7 +44,7 @@ def test_water_loads_a_crack_and_an_earthquake_by_thin_strips():
     assert (found.FS, found.ratio, found.z_crack) == pytest.approx((*expected, 1.5), rel=0.003)
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", [*range(8), 13])
 @pytest.mark.thorough("2")
 def test_a_seamed_slope_is_in_balance_and_more_effort_finds_little_worse(seed):
     slope, tops = seamed_slope(np.random.default_rng(seed))
@@ -68,6 +68,11 @@ def test_no_admissible_slip_is_worse_than_the_search():
         x = [rng.uniform(*ends) for ends in ((39, 42), (43.3, 45), (59, 65), (72, 77))]
         slip = list(zip(x, (27.75, 26.501, 26.501, 40), strict=True))
         assert least < spencer_by_hand(ACADS_3, slip, (1.3, 0.2), strips=300)[0] < 1.2 * least
+
+
+def test_a_half_sine_is_searched_too():
+    given = worst(ACADS_3, given_slip=ITS_SLIP, half_sine=True).FS
+    assert 0.94 * given < worst(ACADS_3, half_sine=True).FS < 0.98 * given
 
 
 def test_level_tops_and_a_floor_do_what_level_layers_do():

@@ -126,7 +126,7 @@ TEMPLATES = [graph.name for graph in list_graphs() if graph.kind == "template"]
 @pytest.mark.thorough("t-wall-wet-fill-da1")
 def test_each_margin_fed_back_puts_its_check_at_its_limit(name, request):
     if name in ("mse-wall", "anchored-wall"):
-        reason = "the search for a slip that ties cross moves in steps of about 0.15 %"
+        reason = "the search for a slip that ties cross stops a little short, by a varying amount"
         request.applymarker(pytest.mark.xfail(reason=reason, raises=AssertionError))
     calc = graphcalc.load(name)
     found = graphcalc.margins(calc)
