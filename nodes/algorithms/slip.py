@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import product
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,7 +21,35 @@ from .slip_slices import Slices, slices_of
 from .slip_spencer import Method
 from .slip_typed import typed_circle
 
+_SAMPLES = 32
 SHARES = ("at_entry", "at_exit", "at_depth", "cracked")
+_INPUTS = {
+    **{name: name for name in ("water_rise", "ponds", "gamma_w", "crack_floor", "min_depth")},
+    **{name: name for name in ("upflow", "kh", "kv")},
+    **{f"{line}_{axis}": f"{line}.{axis}" for line in ("ground", "water", "wall") for axis in "xy"},
+    **{f"{name}s": f"layers.{name}" for name in ("gamma", "gamma_sat", "ru", "head")},
+    **{f"{name}s": f"loads.{name}" for name in ("q_start", "q_end", "variable")},
+    **{f"load_{end}s": f"loads.x_{end}" for end in ("start", "end")},
+    **{f"nail_{axis}": f"nails.{axis}" for axis in "xy"},
+    **{f"nail_{name}s": f"nails.{name}_run" for name in ("bond", "bar", "head")},
+    "nail_dips": "nails.inclination",
+    "nail_lengths": "nails.length",
+    "nail_frees": "nails.free_length",
+    "bottoms": "layers.y_bottom",
+    "cohesions": "layers.c_d",
+    "frictions": "layers.tan_phi_d",
+    "front_bottoms": "front.y_bottom",
+    "front_heads": "front.head",
+    "crack": "crack_depth",
+    "floods": "crack_floods",
+    "slices": "slice_count",
+    "support": "P_support",
+    "support_y": "y_support",
+    "push": "P_push",
+    "push_y": "y_push",
+    "seam_friction": "tan_phi_seam",
+}
+"""The input of a part that gives each field of a section."""
 
 
 class Typed(NamedTuple):
@@ -65,60 +94,13 @@ def typed_given(given: graphcalc.Given) -> Typed:
 
 
 def section_given(given: graphcalc.Given) -> Section:
-    layers, loads, nails = given.layers, given.loads, given.nails
-    if len(given.wall.x) and len(given.front.head) != len(layers.head):
+    if len(given.wall.x) and len(given.front.head) != len(given.layers.head):
         raise ValueError("under a wall, `front` needs one row for each row of `layers`")
+    fields = {field: np.asarray(attrgetter(name)(given), float) for field, name in _INPUTS.items()}
     supposed = given.seam_thickness > 0
-    section = section_of(
-        {
-            "ground_x": given.ground.x,
-            "ground_y": given.ground.y,
-            "water_x": given.water.x,
-            "water_y": given.water.y,
-            "water_rise": given.water_rise,
-            "ponds": given.ponds.astype(float),
-            "gamma_w": given.gamma_w,
-            "bottoms": layers.y_bottom,
-            "gammas": layers.gamma,
-            "gamma_sats": layers.gamma_sat,
-            "cohesions": layers.c_d,
-            "frictions": layers.tan_phi_d,
-            "rus": layers.ru,
-            "heads": layers.head,
-            "load_starts": loads.x_start,
-            "load_ends": loads.x_end,
-            "q_starts": loads.q_start,
-            "q_ends": loads.q_end,
-            "variables": loads.variable.astype(float),
-            "crack": given.crack_depth,
-            "crack_floor": given.crack_floor,
-            "floods": given.crack_floods.astype(float),
-            "min_depth": given.min_depth,
-            "slices": given.slice_count,
-            "wall_x": given.wall.x,
-            "wall_y": given.wall.y,
-            "front_bottoms": given.front.y_bottom,
-            "front_heads": given.front.head,
-            "upflow": given.upflow,
-            "support": given.P_support,
-            "support_y": given.y_support,
-            "nail_x": nails.x,
-            "nail_y": nails.y,
-            "nail_dips": nails.inclination,
-            "nail_lengths": nails.length,
-            "nail_bonds": nails.bond_run,
-            "nail_bars": nails.bar_run,
-            "nail_heads": nails.head_run,
-            "nail_frees": nails.free_length,
-            "kh": given.kh,
-            "kv": given.kv,
-            "push": given.P_push,
-            "push_y": given.y_push,
-            "seam_top": np.where(supposed, given.y_seam, -FAR),
-            "seam_bottom": np.where(supposed, given.y_seam - given.seam_thickness, -FAR),
-            "seam_friction": given.tan_phi_seam,
-        }
-    )
+    fields["seam_top"] = np.where(supposed, given.y_seam, -FAR)
+    fields["seam_bottom"] = np.where(supposed, given.y_seam - given.seam_thickness, -FAR)
+    section, layers = section_of(fields), given.layers
     if len(given.block.y_top):
         if (
             len(given.block.y_top) > 1
@@ -162,10 +144,11 @@ def searched(
 
 
 def alike(samples: Array, *keys: Array) -> Iterator[Array]:
-    """These samples, in groups that share each key."""
+    """These samples, in batches that share each key."""
     table = np.array(keys, float)[:, samples]
     for key in sorted(set(map(tuple, table.T))):
-        yield samples[np.equal(table.T, key).all(axis=1)]
+        group = samples[np.equal(table.T, key).all(axis=1)]
+        yield from np.array_split(group, -(-len(group) // _SAMPLES))
 
 
 def by_bishop(section: Section, circle: Circle, sound: Array, refuse: Refuse) -> dict[str, Array]:

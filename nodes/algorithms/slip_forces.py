@@ -67,14 +67,10 @@ def bases_of(section: Section, circle: Circle, count: Array | int) -> Bases:
     sines = edge_sines(section, circle, count)
     to_right = circle.chord.x_entry < circle.chord.x_exit
     if to_right.any():
-        sines = np.where(to_right, -np.sort(-_padded_with_first(sines), axis=0), sines)
+        padded = np.where(np.diff(sines, axis=0, prepend=-FAR) == 0, sines[0], sines)
+        sines = np.where(to_right, -np.sort(-padded, axis=0), sines)
     x, y = circle.x + circle.radius * sines, circle.y - circle.radius * np.sqrt(1 - sines * sines)
     return Bases(x, y, circle.chord.crack)
-
-
-def _padded_with_first(edges: Array) -> Array:
-    repeats = np.diff(edges, axis=0, prepend=-FAR) == 0
-    return np.where(repeats, edges[0], edges)
 
 
 def forces_on(section: Section, bases: Bases) -> Forces:

@@ -33,7 +33,6 @@ _ANGLE_STEP = 0.3
 _GRID_SLICES = 10
 _CELLS = 24_000
 """Slices worked at once: few enough for the arrays to stay in the processor's cache."""
-_SAMPLES = 48
 
 
 class _Heat(NamedTuple):
@@ -62,18 +61,10 @@ class _Trials(NamedTuple):
     factor: Array
 
 
-def critical_shares(section: Section, effort: float, method: Method = Method.BISHOP) -> Array:
-    """Each sample's entry, exit and depth for `circle_at`, and 1 if it is cracked; NaN if none."""
-    samples = np.arange(len(section.crack))
-    found = []
-    for group in np.array_split(samples, -(-len(samples) // _SAMPLES)):
-        found.append(_search(section.take(group), effort, method))
-    return np.concatenate(found, axis=1)
+def critical_shares(section: Section, effort: float, method: Method) -> Array:
+    """Each sample's entry, exit and depth for `circle_at`, and 1 if it is cracked; NaN if none.
 
-
-def _search(section: Section, effort: float, method: Method) -> Array:
-    """Each sample is tried with no crack, since one would hide every slip shallower than itself.
-
+    Each is tried with no crack, since one would hide every slip shallower than itself.
     If any has a crack, they are all tried with theirs as well, in further rows of the trials.
     """
     rough, samples = section.without_slack_ties().single_precision(), len(section.crack)

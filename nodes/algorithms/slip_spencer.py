@@ -26,6 +26,7 @@ _SETTLED = 1e-9
 _ROUGHLY_SETTLED = 3e-3
 """A last step this small leaves an error of about its square, which is enough to compare slips."""
 _LONGEST_TURN = 0.3
+_NUDGE = 1e-7
 _MOST_RATIO = 3.0
 _NEARLY_PLANE = 0.01
 
@@ -100,17 +101,17 @@ class _Equations:
         return -np.diff(thrust, axis=0, prepend=0), -np.diff(shear, axis=0, prepend=0)
 
     def residuals(self, k: Array, ratio: Array) -> Array:
-        forces = self.forces
-        back, lift = self.net_forces(k, ratio)
-        moment = (lift * forces.x - back * forces.y).sum(axis=0)
-        return np.stack([back.sum(axis=0), moment - self.moment + k * self.support_moment])
+        """Each slice's part in the force and the moment that are left over."""
+        forces, (back, lift) = self.forces, self.net_forces(k, ratio)
+        moment = lift * forces.x - back * forces.y - forces.moment + k * forces.support_moment
+        return np.array([back, moment])
 
     def linearised(self, k: Array, ratio: Array) -> tuple[Array, ...]:
         """The force and the moment left over, their gains with k, and those with the ratio."""
         if self.half_sine:
-            here, nudge = self.residuals(k, ratio), 1e-7
-            by_k = (self.residuals(k * (1 + nudge), ratio) - here) / (k * nudge)
-            return *here, *by_k, *((self.residuals(k, ratio + nudge) - here) / nudge)
+            points = (k, ratio), (k * (1 + _NUDGE), ratio), (k, ratio + _NUDGE)
+            here, with_k, with_ratio = (self.residuals(*each).sum(axis=1) for each in points)
+            return *here, *((with_k - here) / (k * _NUDGE)), *((with_ratio - here) / _NUDGE)
         a, b, excess, loss = self.terms(k)
         inverse = 1 / (a + ratio * b)
         # Each slice's push back, and what that loses with k and with the ratio.
@@ -216,8 +217,7 @@ def _newton(
 def unbalanced(forces: Forces, found: Balance, *, half_sine: bool) -> tuple[Array, Array, Array]:
     """Each slice's part in the force and the moment left over, and whether its m_alpha is sound."""
     equations, k = _Equations(forces, half_sine=half_sine), 1 / found.factor
-    back, lift = equations.net_forces(k, found.ratio)
-    moment = lift * forces.x - back * forces.y - forces.moment + k * forces.support_moment
+    back, moment = equations.residuals(k, found.ratio)
     return back, moment, equations.m_alpha(k, found.ratio) > LEAST_M_ALPHA
 
 
@@ -245,7 +245,7 @@ def solution(forces: Forces, factor: Array, ratio: Array, *, half_sine: bool) ->
     weight = forces.weight + forces.variable * (forces.sin > k * equations.cos_friction)
     push = equations.push - k * forces.support - back
     normal = (weight + forces.down - lift) * forces.cos - push * forces.sin
-    force, moment = equations.residuals(k, ratio)
+    force, moment = equations.residuals(k, ratio).sum(axis=1)
     m_alpha = equations.m_alpha(k, ratio).min(axis=0)
     along_base = -(back * forces.cos + lift * forces.sin)
     return Solution(weight, normal, -back.cumsum(axis=0), along_base, force, moment, m_alpha)

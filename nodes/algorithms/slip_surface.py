@@ -19,7 +19,6 @@ from .slip_spencer import balance
 
 _PLACES, _SAGS = ([f"{name}_{n + 1}" for n in range(CORNERS)] for name in ("place", "sag"))
 _SHAPE = ("line_exit", "line_entry", *_PLACES, *_SAGS, "follows", "line_cracked")
-_SAMPLES = 32
 _NO_SLIP = (
     "the points in `given_slip` are no slip: they must run one way, start and come out at the"
     " ground, stay beneath it between, and pass beneath any wall and above any rock floor"
@@ -47,13 +46,12 @@ def polyline_search(given: graphcalc.Given) -> dict[str, Array]:
     circle, sound = circle_of(section, shares_given(given), given.refuse)
     ends = np.stack([given.at_exit, given.at_entry])
     found = np.zeros((len(_SHAPE), len(section.crack)))
-    for group in alike(sound, given.effort, given.half_sine, section.nail_bars.sum(axis=0) > 0):
-        effort, half_sine = given.effort[group[0]], bool(given.half_sine[group[0]])
-        for samples in np.array_split(group, -(-len(group) // _SAMPLES)):
-            part, arc = section.take(samples).without_slack_ties(), circle.take(samples)
-            shape = critical_shape(part, arc, ends[:, samples], effort, half_sine=half_sine)
-            # Where there is no polyline its two ends are at one place, and the circle stands alone.
-            found[:, samples] = np.nan_to_num(np.vstack(shape))
+    for samples in alike(sound, given.effort, given.half_sine, section.nail_bars.sum(axis=0) > 0):
+        effort, half_sine = given.effort[samples[0]], bool(given.half_sine[samples[0]])
+        part, arc = section.take(samples).without_slack_ties(), circle.take(samples)
+        shape = critical_shape(part, arc, ends[:, samples], effort, half_sine=half_sine)
+        # Where there is no polyline its two ends are at one place, and the circle stands alone.
+        found[:, samples] = np.nan_to_num(np.vstack(shape))
     named = dict(zip(_SHAPE, found, strict=True))
     return named | {"exit_wedge": named["place_3"], "entry_wedge": 1 - named["place_5"]}
 

@@ -120,11 +120,12 @@ def test_a_slope_loads_the_wall_as_coulomb_says(wall):
 
 def test_only_bond_beyond_a_slip_holds_it(wall):
     calc = wall()
-    held = calc["FS_global"].si
+    held = calc["slip.FS_bishop"].si
     with calc.what_if({f"anchors.{row}.bond_stress": "1 Pa" for row in ("row_0", "row_1")}):
-        with_no_pull = calc["FS_global"].si
+        with_no_pull, unheld = calc["FS_global"].si, calc["slip.FS_bishop"].si
     for row in ("row_0", "row_1"):
         calc.set(f"anchors.{row}.free_length", "1 m")
         calc.set(f"anchors.{row}.bond_length", "2 m")
     assert calc["FS_global"].si == pytest.approx(with_no_pull, rel=0.01)
-    assert held > 1.03 * with_no_pull  # More than the search can be out.
+    # On the worst circle. A steep wedge through the toe is square to the anchors, and gains little.
+    assert held > 1.1 * unheld
