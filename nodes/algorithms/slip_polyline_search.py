@@ -40,7 +40,7 @@ class _Heat(NamedTuple):
 
 
 _RESTARTS = [_Heat(1, 0, 0, CORNERS, step, 2, 9, 0.001) for step in (0.03, 0.015) * 4]
-_HEATS = [_Heat(5, 0.3, 0.3, 4, 0.1, 1), _Heat(3, 0.3, 0.12, 0, 0, 1)]
+_HEATS = [_Heat(4, 0.3, 0.2, 4, 0.1, 1), _Heat(2, 0.3, 0.08, 0, 0, 1)]
 _HEATS += [_Heat(2, 0.3, 0.04, CORNERS, 0.04, 2), *_RESTARTS]
 _HARD_HEATS = [_Heat(8, 0.3, 0.3, 4, 0.1, 1), _Heat(5, 0.3, 0.15, 0, 0, 1)]
 _HARD_HEATS += [_Heat(3, 0.3, 0.08, CORNERS, 0.04, 2), _Heat(1, 0, 0, CORNERS, 0.015, 2, 9)]

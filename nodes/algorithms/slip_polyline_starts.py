@@ -100,7 +100,8 @@ def _wedges(section: Section, x: Array, y: Array) -> list[Array]:
     # The first is nearly straight: it slides on a wall's base, or cuts across the ties.
     straight = meet if section.has_wall else meet + 0 * on_face
     found += [wedge(straight, (_PASSIVE - 4 * slope) / 5), wedge(on_face, -slope / 2)]
-    found.append(wedge(toe, 0.36))
+    # In deep clay the worst may be a vast V.
+    found += [wedge(toe, 0.36), wedge(np.where(span > 400 * section.min_depth, toe, np.nan), 0.95)]
     if section.has_wall:
         sheet = np.where(section.wall_x[-1] > section.wall_x[0], np.nan, toe)
         found += [wedge(toe, 0.65), wedge(sheet, 0.5), wedge(sheet, 0.85)]
