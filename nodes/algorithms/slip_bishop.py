@@ -24,7 +24,8 @@ def worst_loading(slices: Slices, steps: int | None = None) -> tuple[Slices, Arr
         effective = slices.weight - slices.pore_pressure * slices.width
         friction = effective.clip(0, slices.variable) * slices.friction
         m_alpha_by_factor = factor * slices.cos + slices.sin * slices.friction
-        helpful = slices.variable * (friction > slices.variable * slices.arm * m_alpha_by_factor)
+        helps = friction > slices.variable * slices.arm * m_alpha_by_factor
+        helpful = np.where(helps, slices.variable, 0)  # A product would keep a NaN for ever.
         if not (steps or helpful.any()):
             break
         slices = slices._replace(

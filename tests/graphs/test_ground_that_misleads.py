@@ -198,8 +198,8 @@ def test_no_quiet_warning_in_the_library_confirms_a_fact_about_the_site():
     ]
     excluded = {key for _, key, entry in entries if entry.kind == "exclusion"}
     warns = {key for _, key, e in entries if e.warn_if and not e.holds_if and e.kind != "limit"}
-    # The wording of the last is shared, and makes it an exclusion.
-    assert warns - excluded <= {"slip_is_circular"}
+    # The wording of these is shared, and makes them exclusions.
+    assert warns - excluded <= {"slip_is_circular", "slope_is_first_layer"}
 
 
 def braced(load, rows, H, depths, **inputs):

@@ -5,7 +5,8 @@ from math import cos, radians, sin, tan
 
 import numpy as np
 import pytest
-from slips import seamed_slope, spencer_by_hand, worst
+from graphcalc_nodes.algorithms.slip_surface import slip_analysis
+from slips import inputs_of, run, seamed_slope, searched, spencer_by_hand, worst
 
 from slopes import Slope
 
@@ -68,6 +69,13 @@ def test_no_admissible_slip_is_worse_than_the_search():
         x = [rng.uniform(*ends) for ends in ((39, 42), (43.3, 45), (59, 65), (72, 77))]
         slip = list(zip(x, (27.75, 26.501, 26.501, 40), strict=True))
         assert least < spencer_by_hand(ACADS_3, slip, (1.3, 0.2), strips=300)[0] < 1.2 * least
+
+
+def test_a_variable_load_that_is_no_number_does_not_hang_the_analysis():
+    inputs = searched(inputs_of(replace(ACADS_3, loads=[(60, 80, 10)])))
+    inputs["loads"].variable[:], inputs["loads"].q_start[:] = True, np.nan
+    with pytest.raises(ValueError, match="nothing drives"):
+        run(slip_analysis, inputs)
 
 
 def test_a_half_sine_is_searched_too():
