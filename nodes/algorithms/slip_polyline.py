@@ -14,7 +14,7 @@ from .slip_circle import Chord, is_more_than_a_sliver
 from .slip_forces import Bases
 from .slip_lines import along_ground, outcrops_of
 from .slip_polyline_slices import Bottom, followable
-from .slip_section import FAR, Array, Section, along
+from .slip_section import FAR, Array, Section, along, interpolated
 
 CORNERS = 7
 """Between its two ends."""
@@ -92,11 +92,14 @@ def chord_of(
 def corners_of(section: Section, outline: Outline, bottom: Bottom, shape: Shape) -> Bases:
     _, chord = chord_of(section, outline, bottom, shape.ends, shape.follows, shape.cracked)
     run, climb = chord.x[1] - chord.x[0], chord.y[1] - chord.y[0]
-    room = chord.y[0] + shape.places * climb - bottom(chord.x[0] + shape.places * run)
-    corners = passing_under(
-        outline, chord, shape.places, np.minimum(shape.sags, room / np.abs(run))
-    )
-    return corners._replace(y=np.maximum(corners.y, bottom(corners.x)))
+    places = np.concatenate([[0 * run], shape.places, [0 * run + 1]])
+    sags = np.concatenate([[0 * run], shape.sags, [0 * run]])
+    room = (chord.y[0] + places * climb - bottom(chord.x[0] + places * run)) / np.abs(run)
+    x, y, crack = passing_under(outline, chord, shape.places, np.minimum(sags, room)[1:-1])
+    # A corner that the outline adds between two on the bottom is on it too, or it would cut a bowl.
+    on = 1.0 * (sags > room - section.clearance / np.abs(run))
+    between = interpolated((x - x[0]) / run, places, on) > 1 - 1e-9
+    return Bases(x, np.where(between, bottom(x), np.maximum(y, bottom(x))), crack)
 
 
 def passing_under(outline: Outline, chord: Bases, places: Array, sags: Array) -> Bases:

@@ -124,10 +124,7 @@ TEMPLATES = [graph.name for graph in list_graphs() if graph.kind == "template"]
 
 @pytest.mark.parametrize("name", [T_WALL, *TEMPLATES])
 @pytest.mark.thorough("t-wall-wet-fill-da1")
-def test_each_margin_fed_back_puts_its_check_at_its_limit(name, request):
-    if name in ("mse-wall", "anchored-wall"):
-        reason = "the search for a slip that ties cross stops a little short, by a varying amount"
-        request.applymarker(pytest.mark.xfail(reason=reason, raises=AssertionError))
+def test_each_margin_fed_back_puts_its_check_at_its_limit(name):
     calc = graphcalc.load(name)
     found = graphcalc.margins(calc)
     pairs = [(each.name, m) for each in found.inputs.values() for m in (each.low, each.high) if m]
