@@ -42,10 +42,10 @@ class _Heat(NamedTuple):
 _RESTARTS = [_Heat(1, 0, 0, CORNERS, step, 2, 9, 0.001) for step in (0.03, 0.015) * 4]
 _HEATS = [_Heat(4, 0.3, 0.2, 4, 0.1, 1), _Heat(2, 0.3, 0.08, 0, 0, 1)]
 _HEATS += [_Heat(2, 0.3, 0.04, CORNERS, 0.04, 2), *_RESTARTS]
-_HARD_HEATS = [_Heat(8, 0.3, 0.3, 4, 0.1, 1), _Heat(5, 0.3, 0.15, 0, 0, 1)]
-_HARD_HEATS += [_Heat(3, 0.3, 0.08, CORNERS, 0.04, 2), _Heat(1, 0, 0, CORNERS, 0.015, 2, 9)]
-_HARD_HEATS += _RESTARTS
-"""Nails and anchors make more valleys, and under a half sine each step gains less."""
+_HARD_HEATS = [_Heat(10, 0.2, 0.5, 4, 0.1, 1), _Heat(6, 0.2, 0.35, 0, 0, 1)]
+_HARD_HEATS += [_Heat(4, 0.15, 0.25, CORNERS, 0.05, 2), _Heat(2, 0.1, 0.1, CORNERS, 0.05, 2, 9)]
+_HARD_HEATS += [_Heat(1, 0, 0, CORNERS, 0.015, 2, 9), *_RESTARTS]
+"""For ground with no wall, where slips of any size compete; for anchors; and for a half sine."""
 _STEADY = 0.08
 """A root that is less steady than this is lost in a long step."""
 _WORKSPACE = 24 << 20
@@ -67,9 +67,9 @@ def critical_shape(
     # More effort adds to the usual search, so that it does not find less.
     steps = [step for each in {1, effort} for step in _steps(judge, circle, ends, each)]
     best = np.full((row.POINTS.start + 2 * (CORNERS + 2), len(section.crack)), np.nan)
-    # The least factor often lies where the root is about to vanish, so the last step may be lost.
-    if steps and (finalists := _rivals(np.hstack(steps), 4, 0, FAR)).size:
-        winners = _rivals(judge.judged(finalists, exact=True))
+    # The least factor often lies where the root is about to vanish, so every step is solved afresh.
+    if steps:
+        winners = _rivals(judge.judged(np.hstack(steps), exact=True))
         best[:, winners[row.OWNER].astype(int)] = winners
     best[row.OWNER], best[row.FOLLOWS] = np.arange(best.shape[1]), np.nan_to_num(best[row.FOLLOWS])
     x, y, _ = corners_in(best)
@@ -87,7 +87,9 @@ def _steps(judge: Judge, circle: Circle, ends: Array, effort: float) -> Iterator
     for index in chunks(np.arange(trials.shape[1]), 30):
         trials[:, index] = judge.judged(trials[:, index], fresh=True)
     trials[row.RANK_BEFORE] = FAR
-    hard = judge.half_sine or (section.has_nails and not section.has_block)
+    hard = judge.half_sine or not (
+        section.has_block or (section.has_wall and not section.has_nails)
+    )
     for heat in _HARD_HEATS if hard else _HEATS:
         trials = _rivals(trials, round(heat.rivals * effort), heat.apart, heat.within * effort)
         worthwhile = (1 - heat.gained / effort**2) * trials[row.RANK_BEFORE]
@@ -99,7 +101,7 @@ def _steps(judge: Judge, circle: Circle, ends: Array, effort: float) -> Iterator
             trials[row.RANK_BEFORE] = trials[row.RANK]
             trials[row.STEP] = heat.step * (steadiness(trials) / _STEADY).clip(0.4, 1)
         for _ in range(ceil(heat.rounds * effort**0.5)):
-            if len(section.base_x) and not hard:
+            if not hard:
                 # In a smooth valley, one step that gains little is a sign of the bottom.
                 smooth = trials[row.RATIO] > 0.1
                 trials[row.RANK_BEFORE, smooth] = 0.999 * trials[row.RANK, smooth]

@@ -94,6 +94,9 @@ def widest_bases(
             cuts = np.concatenate([cuts, np.where(on_bottom, turns, sides)])
     x, y = points_at(knots)
     gaps = y - boundaries_at(section, x)
+    if np.count_nonzero(near := np.abs(gaps) < 200 * section.clearance):
+        # On a side that runs beside a boundary, the clearance would move the cut a long way.
+        gaps = np.concatenate([gaps, np.where(near, 100 * (gaps + section.clearance), np.nan)])
     if len(section.water_x):
         heads = along(x, section.water_x, section.water_y) + section.water_rise - y
         gaps = np.concatenate([gaps, [heads]])

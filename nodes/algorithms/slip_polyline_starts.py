@@ -15,6 +15,8 @@ _ACTIVE, _PASSIVE = 1.3, 0.55
 _ON_ARC = np.array([[0.25], [0.55], [0.82]])
 _STEEP = np.reshape(np.meshgrid([-0.35, -0.5, -0.65, -0.85], [0.45, 0.55, 0.65, 0.77]), (2, -1))
 """More ends, in heights from the toe. A steep wedge across ties lies in a narrow valley."""
+_BEARING = np.outer([-0.79, 0.21], [14, 22, 40, -14, -22, -40])
+"""And in least depths from the edge of a load, for a wedge that punches down there."""
 _PROBES = np.array([[0.1], [0.22], [0.5], [0.78], [0.9]])
 
 
@@ -24,12 +26,18 @@ def starts(judge: Judge, circle: Circle, arc_ends: Array, effort: float) -> Arra
     A shape has one for each bottom that it reaches and one for none, with and without the crack.
     """
     whole, samples = judge.section, np.arange(len(circle.x))
-    owner, entry, exit_ = pairs_of(whole, Ground(*judge.outline[:2]), effort)
+    owner, entry, exit_ = pairs_of(
+        whole, Ground(*judge.outline[:2]), effort * (1 + whole.has_lines)
+    )
     owner, ends = np.concatenate([samples, owner]), np.hstack([arc_ends, [exit_, entry]])
+    more = [np.empty((2, 0, len(samples)))]
     if whole.has_nails and not whole.has_block:
-        steep = _foot_of(whole) + 40 * whole.min_depth * _STEEP[:, :, None]
-        steep = along(steep, whole.ground_x, judge.outline.marks).reshape(2, -1)
-        owner, ends = np.append(owner, np.resize(samples, len(steep[0]))), np.hstack([ends, steep])
+        more.append(_foot_of(whole) + 40 * whole.min_depth * _STEEP[:, :, None])
+    if not len(whole.base_x):
+        edges = np.concatenate([whole.load_starts, whole.load_ends])
+        more += [edge + whole.min_depth * _BEARING[:, :, None] for edge in edges]
+    at = along(np.hstack(more), whole.ground_x, judge.outline.marks).reshape(2, -1)
+    owner, ends = np.append(owner, np.resize(samples, len(at[0]))), np.hstack([ends, at])
     section, marks = whole.take(owner), take(judge.outline, owner).marks
     x, y = (along(ends, marks, line) for line in (section.ground_x, section.ground_y))
     run = x[1] - x[0]
@@ -93,6 +101,9 @@ def _wedges(section: Section, x: Array, y: Array) -> list[Array]:
     active = (1.5 * slope).clip(_ACTIVE, STEEPEST_ENTRY)
     meet = (active - slope) / (active + _PASSIVE)
     found = [wedge(meet, _PASSIVE)]
+    if not len(section.base_x):
+        edges = (np.concatenate([section.load_starts, section.load_ends]) - x[0]) / (x[1] - x[0])
+        found.append(wedge(np.where((np.abs(edges - 0.79) < 0.01).any(axis=0), 0.79, np.nan), 0.38))
     if not (section.has_wall or section.has_nails):
         return found
     toe = (_foot_of(section) - x[0]) / (x[1] - x[0])
@@ -112,5 +123,5 @@ def _wedges(section: Section, x: Array, y: Array) -> list[Array]:
     elif section.has_nails:
         # A steep wedge across ties has no root unless it bends.
         fall = (y[0] - section.wall_y[0]) / (toe * span) if section.has_wall else 0.5
-        found += [wedge(toe, fall, bend) for bend in (0.15, 0.06)]
+        found += [wedge(toe, fall, bend) for bend in (0.22, 0.14, 0.06)]
     return found

@@ -21,7 +21,7 @@ from .slip_section import Array
 
 LEAST_M_ALPHA = 0.2
 """Below this a base's normal force runs away (Whitman and Bailey), and the root is not trusted."""
-_MOST_STEPS = 25
+_MOST_STEPS = 30
 _SETTLED = 1e-9
 _ROUGHLY_SETTLED = 3e-3
 """A last step this small leaves an error of about its square, which is enough to compare slips."""
@@ -193,11 +193,13 @@ def _newton(
         turn = -left / (np.abs(gain) if rising else gain) * (np.abs(left) > negligible)
         if rising and not steps:
             # A step can jump both of two roots that are close together. It then goes half way back.
-            last_rising = np.where(gain > 0, ratio, last_rising)
+            last_rising = np.where(
+                (gain > 0) & (np.abs(force) < -0.01 * force_k * k), ratio, last_rising
+            )
             turn = np.where((gain < 0) & (last_rising > ratio), (last_rising - ratio) / 2, turn)
-        # The ratio waits until forces nearly balance.
+        # The ratio waits until forces nearly balance, since its gain may have the wrong sign.
         by_force = 1 / (force_k * k)
-        longest = _LONGEST_TURN / (1 + (4 * force * by_force) ** 2)
+        longest = _LONGEST_TURN / (1 + ((4 if steps else 100) * force * by_force) ** 2)
         turn = np.minimum(np.maximum(turn, -longest), longest)
         change = np.minimum(np.maximum((force + force_ratio * turn) * -by_force, -0.5), 1)
         size = np.abs(change) + np.abs(turn)
