@@ -113,22 +113,13 @@ def signoffs(calc: Calculation) -> Data:
 
 def audit(findings: Iterable[Finding]) -> Data:
     """A name claimed in several cases gives its worst finding, and each under `cases`."""
+    keys = "finding", "follows", "case", "claimed", "right", "reworked", "checks", "unsafe"
     claims: Data = {}
     for found in findings:
-        keys = (
-            "finding",
-            "follows",
-            "case",
-            "claimed",
-            "right",
-            "reworked",
-            "checks",
-            "unsafe",
-            "causes",
-        )
-        entry = claims.setdefault(found.name, _pick(found, *keys) | {"cases": {}})
+        told = _pick(found, *keys, "causes")
+        entry = claims.setdefault(found.name, told | {"cases": {}})
         if found.case is not None:
-            entry["cases"][found.case] = _pick(found, *keys)
+            entry["cases"][found.case] = told
     return {"claims": claims}
 
 

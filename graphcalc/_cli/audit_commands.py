@@ -5,42 +5,32 @@ from typing import Any
 
 import click
 
+import graphcalc
 from graphcalc._cli.options import (
     Request,
     as_of_option,
     case_option,
     claims_option,
     finish,
-    graph_options,
+    graph_command,
     json_option,
     units_option,
 )
 
 
-@click.command()
-@click.argument("graph")
+@graph_command()
 @claims_option
 @click.option("--tolerance", default="0.5 %", show_default=True, help="Beyond half the last digit.")
 @click.option("--reading-tolerance", default="5 %", show_default=True, help="For chart readings.")
-@graph_options
-@json_option
-def audit(
-    graph: str,
-    claims: str | None,
-    tolerance: str,
-    reading_tolerance: str,
-    as_json: bool,
-    **flags: Any,
-) -> None:
+def audit(request: Request, claims: str | None, **tolerances: str) -> None:
     """Someone's figures against the graph: where do they first go wrong?"""
     from graphcalc._cli import as_data, output
     from graphcalc._cli.audit_report import audit_report
-    from graphcalc._tools.audit.audit import audit as find_slips
 
-    calc = Request(**flags).open(graph)
-    findings = find_slips(calc, claims, tolerance=tolerance, reading_tolerance=reading_tolerance)
-    output.show(as_data.audit(findings) if as_json else audit_report(calc, findings))
-    finish(calc, any(found.finding == "slip" for found in findings))
+    calc = request.open()
+    findings = graphcalc.audit(calc, claims, **tolerances)
+    output.show(as_data.audit(findings) if request.as_json else audit_report(calc, findings))
+    finish(calc.ok and not any(found.finding == "slip" for found in findings))
 
 
 @click.command()
@@ -54,13 +44,12 @@ def diff(old: str, new: str, as_json: bool, **flags: Any) -> None:
     """What changed, what moved, and why. OLD may be a git revision of NEW, such as HEAD."""
     from graphcalc._cli import as_data, output
     from graphcalc._cli.audit_report import diff_report
-    from graphcalc._core.api.calculation import load
     from graphcalc._tools.audit.diff import compare, load_earlier
 
-    calc = load(new, **flags)
+    calc = graphcalc.load(new, **flags)
     found = compare(load_earlier(old, Path(new), flags["case"], flags["units"], calc.as_of), calc)
     output.show(as_data.diff(found) if as_json else diff_report(calc, found, output.text_width()))
-    finish(calc)
+    finish(calc.ok)
 
 
 @click.command()
@@ -72,21 +61,19 @@ def diff(old: str, new: str, as_json: bool, **flags: Any) -> None:
 def sign(graph: str, name: str, by: str, as_of: str | None, as_json: bool) -> None:
     """Record in the file that a result was checked. It detects change; it proves no identity."""
     from graphcalc._cli import as_data, output
-    from graphcalc._core.api.calculation import load
     from graphcalc._output.views.auditing import signoff_line
     from graphcalc._output.views.marks import plain
     from graphcalc._output.views.summary import summary
     from graphcalc._output.views.working import headline
-    from graphcalc._tools.audit.signing import sign as record
 
-    before = load(graph, as_of=as_of).signoffs()
-    signoff = record(graph, name, by=by, as_of=as_of)
-    calc = load(graph, as_of=as_of)
+    before = graphcalc.load(graph, as_of=as_of).signoffs()
+    signoff = graphcalc.sign(graph, name, by=by, as_of=as_of)
+    calc = graphcalc.load(graph, as_of=as_of)
     if as_json:
-        output.print_json({"signoffs": as_data.signoffs(calc)})
+        output.show({"signoffs": as_data.signoffs(calc)})
     else:
         lines = [headline(calc.trace(name, depth=0)[0]), signoff_line(signoff)]
         if (earlier := before.get(signoff.name)) and earlier.stale:
             lines.append(plain("In place of ") + signoff_line(earlier))
-        output.print_text([*lines, summary(calc)])
-    finish(calc)
+        output.show([*lines, summary(calc)])
+    finish(calc.ok)

@@ -5,19 +5,18 @@ from __future__ import annotations
 import atexit
 import gc
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import click
 
-from graphcalc._cli import (
-    audit_commands,
-    monitor_command,
-    report_command,
-    study_commands,
-    upgrade_command,
-)
-from graphcalc._cli.options import REFUSED, Request, finish, graph_options, json_option
+from graphcalc._cli import study_commands
+from graphcalc._cli.audit_commands import audit, diff, sign
+from graphcalc._cli.monitor_command import monitor
+from graphcalc._cli.options import REFUSED, Request, finish, graph_command, json_option
+from graphcalc._cli.report_command import report
+from graphcalc._cli.upgrade_command import upgrade
 from graphcalc._core.errors import GraphError, nearest
 
 
@@ -60,130 +59,96 @@ def main() -> None:
     """
 
 
-for command in (
-    audit_commands.audit,
-    audit_commands.diff,
-    audit_commands.sign,
-    report_command.report,
-    monitor_command.monitor,
-    upgrade_command.upgrade,
-    *study_commands.COMMANDS,
-):
-    main.add_command(command)
-
-
-@main.command("open")
-@click.argument("graph", required=False)
-@graph_options
-@click.pass_context
-def open_(ctx: click.Context, /, graph: str | None, **flags: Any) -> None:
+@graph_command("open", has_json=False, needs_graph=False)
+def open_(request: Request) -> None:
     """Open the terminal UI. The word `open` may be left out."""
     if not (sys.stdin.isatty() and sys.stdout.isatty()):
         click.echo("No terminal to draw in, so printing instead.", err=True)
-        if graph is None:
+        ctx = click.get_current_context()
+        if request.graph is None:
             ctx.invoke(list_)
         else:
-            ctx.invoke(run, graph=graph, **flags)
+            ctx.forward(run)
         return
     from graphcalc._tools.editing.draft import Draft
     from graphcalc._tui.app import Workbench
     from graphcalc._tui.picker import NEW_GRAPH, Picker
 
-    request = Request(**flags)
-    graph = graph or Picker().run()
-    if graph:
-        is_new = graph == NEW_GRAPH
-        draft = Draft.empty(request.units) if is_new else Draft.of(request.open(graph))
+    if graph := request.graph or Picker().run():
+        request = replace(request, graph=graph)
+        draft = Draft.empty(request.units) if graph == NEW_GRAPH else Draft.of(request.open())
         gc.set_threshold(100_000, 20, 50)  # A long sweep would hold up a key.
         (workbench := Workbench(draft)).run()
         sys.exit(workbench.return_code)
 
 
-@main.command()
-@click.argument("graph")
+@graph_command()
 @click.option("--all", "everything", is_flag=True, help="List every assumption and value.")
-@graph_options
-@json_option
-def run(graph: str, everything: bool, as_json: bool, **flags: Any) -> None:
+def run(request: Request, everything: bool) -> None:
     """Checks, the assumptions that would fail one, and key results."""
     from graphcalc._cli import as_data, output
     from graphcalc._cli.run_report import run_report
     from graphcalc._cli.run_values import RunResults
 
-    request = Request(**flags)
-    calc = request.load(graph)
+    calc = request.load()
     is_edited = bool(request.values or request.otherwise or request.scenario)
-    before = RunResults.of(calc) if is_edited and not as_json else None
+    before = RunResults.of(calc) if is_edited and not request.as_json else None
     request.apply(calc)
+    width = output.text_width()
     output.show(
-        as_data.run(calc) if as_json else run_report(calc, before, everything, output.text_width())
+        as_data.run(calc) if request.as_json else run_report(calc, before, everything, width)
     )
-    finish(calc)
+    finish(calc.ok)
 
 
-@main.command()
-@click.argument("graph")
+@graph_command()
 @click.argument("name")
 @click.option("--depth", type=click.IntRange(min=0), help="Stop this many steps below NAME.")
 @click.option("--all", "everything", is_flag=True, help="Show every step, branch and term.")
 @click.option(
     "--format", "form", type=click.Choice(["mermaid", "dot"]), help="Print it as a diagram."
 )
-@graph_options
-@json_option
 def trace(
-    graph: str,
-    name: str,
-    depth: int | None,
-    everything: bool,
-    form: str | None,
-    as_json: bool,
-    **flags: Any,
+    request: Request, name: str, depth: int | None, everything: bool, form: str | None
 ) -> None:
     """Where a result comes from, down to the inputs."""
     from graphcalc._cli import as_data, output
     from graphcalc._cli.trace_report import trace_report
     from graphcalc._core.api.brief_trace import brief_trace
 
-    if form and as_json:
+    if form and request.as_json:
         raise click.UsageError("give --format or --json, not both")
-    calc = Request(**flags).open(graph)
-    is_whole = everything or form or as_json
+    calc = request.open()
+    is_whole = everything or form or request.as_json
     steps = calc.trace(name, depth=depth) if is_whole else brief_trace(calc, name, depth=depth)
     if form:
         from graphcalc._output.report.subgraph import dot_of, mermaid_of
 
         click.echo((dot_of if form == "dot" else mermaid_of)(calc, steps))
-    elif as_json:
-        output.print_json(as_data.trace(calc, steps))
+    elif request.as_json:
+        output.show(as_data.trace(calc, steps))
     else:
-        output.print_text(trace_report(calc, steps, everything))
-    finish(calc)
+        output.show(trace_report(calc, steps, everything))
+    finish(calc.ok)
 
 
-@main.command()
-@click.argument("graph")
+@graph_command()
 @click.argument("assumption", required=False)
 @click.option("--all", "everything", is_flag=True, help="Name every result that it invalidates.")
-@graph_options
-@json_option
-def impact(
-    graph: str, assumption: str | None, everything: bool, as_json: bool, **flags: Any
-) -> None:
+def impact(request: Request, assumption: str | None, everything: bool) -> None:
     """What each assumption invalidates, and the numbers if it fails."""
-    from graphcalc._cli import as_data, impact_report, output
+    from graphcalc._cli import as_data, output
+    from graphcalc._cli.impact_report import every_assumption, one_assumption
 
-    calc = Request(**flags).open(graph)
-    if as_json:
+    calc = request.open()
+    if request.as_json:
         names = [assumption] if assumption else list(calc.assumptions())
-        output.print_json(as_data.impact(calc, names))
+        output.show(as_data.impact(calc, names))
     elif assumption:
-        output.print_text(
-            impact_report.one_assumption(calc, assumption, output.text_width(), everything)
-        )
+        output.show(one_assumption(calc, assumption, output.text_width(), everything))
     else:
-        output.print_text(impact_report.every_assumption(calc))
-    finish(calc)
+        output.show(every_assumption(calc))
+    finish(calc.ok)
 
 
 @main.command("list")
@@ -208,3 +173,8 @@ def new(template: str, file: Path) -> None:
     for path, is_written in copy_graph(template, file).items():
         click.echo(f"Wrote {path}." if is_written else f"Kept {path}, which the graph will read.")
     click.echo(f"Wrote {file}. Edit its inputs, then open it with: graphcalc {file}")
+
+
+_COMMANDS = open_, run, trace, impact, audit, diff, sign, report, monitor, upgrade
+for command in (*_COMMANDS, *study_commands.COMMANDS):
+    main.add_command(command)

@@ -5,8 +5,9 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal, NoReturn, TypeVar
+from dataclasses import dataclass, fields
+from functools import wraps
+from typing import TYPE_CHECKING, Any, Literal, NoReturn
 
 import click
 
@@ -17,8 +18,6 @@ if TYPE_CHECKING:
     from graphcalc._core.api.calculation import Calculation
 
 ALL_WELL, NOT_WELL, REFUSED, CANCELLED = 0, 1, 2, 130
-
-Command = TypeVar("Command", bound=Callable[..., Any])
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON instead of text.")
 claims_option = click.option(
@@ -57,29 +56,47 @@ _GRAPH_OPTIONS = (
 )  # fmt: skip
 
 
-def finish(calc: Calculation, has_slip: bool = False) -> NoReturn:
-    sys.exit(ALL_WELL if calc.ok and not has_slip else NOT_WELL)
+def finish(is_well: bool) -> NoReturn:
+    sys.exit(ALL_WELL if is_well else NOT_WELL)
 
 
-def graph_options(command: Command) -> Command:
-    for option in reversed(_GRAPH_OPTIONS):
-        command = option(command)
-    return command
+def graph_command(
+    name: str | None = None, *, has_json: bool = True, needs_graph: bool = True
+) -> Callable[[Callable[..., None]], click.Command]:
+    """A command on GRAPH. Its function is given a `Request`, and then its own parameters."""
+
+    def decorate(function: Callable[..., None]) -> click.Command:
+        @click.command(name, params=[click.Argument(["graph"], required=needs_graph)])
+        @wraps(function)
+        def command(**given: Any) -> None:
+            shared = {f.name: given.pop(f.name) for f in fields(Request) if f.name in given}
+            function(Request(**shared), **given)
+
+        for option in (*_GRAPH_OPTIONS, json_option) if has_json else _GRAPH_OPTIONS:
+            option(command)
+        return command
+
+    return decorate
 
 
 @dataclass(frozen=True)
 class Request:
+    """The graph that a command names, and its shared flags."""
+
+    graph: str
+    """None only where the command does not need one."""
     values: tuple[str, ...]
     violated: tuple[str, ...]
     otherwise: tuple[str, ...]
     scenario: str | None
     case: str | None
     units: Literal["SI", "US"] | None
-    as_of: str | None = None
+    as_of: str | None
+    as_json: bool = False
 
-    def load(self, graph: str) -> Calculation:
+    def load(self) -> Calculation:
         """The graph as its file has it."""
-        return graphcalc.load(graph, case=self.case, units=self.units, as_of=self.as_of)
+        return graphcalc.load(self.graph, case=self.case, units=self.units, as_of=self.as_of)
 
     def apply(self, calc: Calculation) -> Calculation:
         """Make every edit asked for, or refuse with the faults of them all."""
@@ -114,5 +131,5 @@ class Request:
             raise GraphError(faults)
         return calc
 
-    def open(self, graph: str) -> Calculation:
-        return self.apply(self.load(graph))
+    def open(self) -> Calculation:
+        return self.apply(self.load())

@@ -28,27 +28,19 @@ def text_width() -> int:
 def show(answer: dict[str, Any] | Iterable[RenderableType]) -> None:
     """Print a command's answer: data as JSON, and anything else as text."""
     if isinstance(answer, dict):
-        print_json(answer)
-    else:
-        print_text(answer)
-
-
-def print_text(pieces: Iterable[RenderableType]) -> None:
+        _write(sys.stdout, json.dumps(answer, indent=2, allow_nan=False))
+        return
     console = Console(width=text_width(), markup=False, emoji=False, highlight=False)
     if console.legacy_windows and console.is_terminal:
-        for piece in pieces:
+        for piece in answer:
             console.print(piece)
         return
     # Each piece is written as it comes, so the checks show while their assumptions are tried.
-    for piece in pieces:
+    for piece in answer:
         with console.capture() as capture:
             console.print(piece)
         if lines := capture.get().splitlines():
             _write(sys.stdout, "\n".join(map(str.rstrip, lines)))
-
-
-def print_json(data: object) -> None:
-    _write(sys.stdout, json.dumps(data, indent=2, allow_nan=False))
 
 
 def print_faults(faults: Iterable[Fault]) -> None:

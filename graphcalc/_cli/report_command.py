@@ -1,17 +1,15 @@
 """The command that issues a calculation sheet."""
 
 import gc
-import sys
 from pathlib import Path
 from typing import Any
 
 import click
 
-from graphcalc._cli.options import ALL_WELL, NOT_WELL, Request, claims_option, graph_options
+from graphcalc._cli.options import Request, claims_option, finish, graph_command
 
 
-@click.command()
-@click.argument("graph")
+@graph_command(has_json=False)
 @click.option(
     "-o", "--output", "file", required=True, metavar="FILE", help="Ends in .pdf, .md or .xlsx."
 )
@@ -22,15 +20,14 @@ from graphcalc._cli.options import ALL_WELL, NOT_WELL, Request, claims_option, g
     help="Of a PDF. Without it, letter under US units and a4 otherwise.",
 )
 @claims_option
-@graph_options
-def report(graph: str, file: str, full: bool, paper: Any, claims: str | None, **flags: Any) -> None:
+def report(request: Request, file: str, full: bool, paper: Any, claims: str | None) -> None:
     """Write a calculation sheet, as PDF or Markdown, or a workbook with live formulas."""
     from graphcalc._cli import output
     from graphcalc._output.report.report import draft_report
     from graphcalc._output.views.marks import BAD, WARNING, joined, plain
     from graphcalc._output.views.summary import counted, summary
 
-    calc = Request(**flags).open(graph)
+    calc = request.open()
     draft = draft_report(calc, Path(file), full, claims, paper)
     slipped = plain(f"{counted(draft.slips, 'slip')} in the claims" if draft.slips else "", BAD)
     status, is_well = joined(summary(calc), slipped, by=" · "), calc.ok and not draft.slips
@@ -39,5 +36,5 @@ def report(graph: str, file: str, full: bool, paper: Any, claims: str | None, **
     if Path(file).suffix.lower() == ".pdf":
         gc.collect()
     warning = draft.write()
-    output.print_text([plain(f"Wrote {file}"), *[plain(warning, WARNING)] * bool(warning), status])
-    sys.exit(ALL_WELL if is_well else NOT_WELL)
+    output.show([plain(f"Wrote {file}"), *[plain(warning, WARNING)] * bool(warning), status])
+    finish(is_well)

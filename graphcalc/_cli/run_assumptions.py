@@ -22,7 +22,7 @@ from graphcalc._core.model.schema import ALARMS
 from graphcalc._output.views import consequences, marks, readings
 from graphcalc._output.views.exclusions import exclusion_text
 from graphcalc._output.views.layout import Cell, grid, section
-from graphcalc._output.views.marks import BAD, QUIET, WARNING, joined, plain
+from graphcalc._output.views.marks import BAD, QUIET, WARNING, captioned, joined, plain
 from graphcalc._output.views.summary import NOT_CHECKED_HERE, alike, counted
 
 _ROUTES_FOR = 2
@@ -62,7 +62,7 @@ def _violation(
             calc, impact, not impact.checks, explained, width - 2
         )
     if held := consequences.decisions(calc, *impacts):
-        yield joined(Text("On hold:", BAD), held)
+        yield captioned("On hold", held, style=BAD)
     if first.action:
         yield readings.action_text(first.action, first.owner)
 
@@ -74,7 +74,7 @@ def _doubt(calc: Calculation, group: Sequence[AssumptionResult]) -> Iterator[Ren
     for reason in _reasons([found for found in group if not found.level]):
         yield plain(f"Doubtful because {marks.comparison(reason)}.", WARNING)
     if under := _checks_on(calc, [found.name for found in group]):
-        yield joined(Text("In doubt:", WARNING), under)
+        yield captioned("In doubt", under, style=WARNING)
     if first.action and not first.level:
         yield readings.action_text(first.action, first.owner)
 
@@ -156,8 +156,7 @@ class AssumptionDigest:
         lost = {name: consequences.newly_failing(calc, impact) for name, impact in impacts.items()}
         order = sorted(filter(lost.__getitem__, impacts), key=lambda n: self._rank(impacts[n]))
         self._critical = [(impacts[name], lost[name]) for name in order]
-        others = [found.name for found in facts if not lost.get(found.name)]
-        others = [name for name in others if name not in self._untried]
+        others = [f.name for f in facts if not lost.get(f.name) and f.name not in self._untried]
         self._unknown = [
             name
             for name in others
@@ -176,10 +175,10 @@ class AssumptionDigest:
             critical = critical[:most]
         lines: list[RenderableType] = [*self._critical_lines(critical, width - 2)]
         if rest := [impact.assumption for impact, _ in self._critical[len(critical) :]]:
-            lines.append(joined(Text("So would:", WARNING), ", ".join(rest)))
+            lines.append(captioned("So would", ", ".join(rest), style=WARNING))
         if self._unknown:
-            words = "Not quantified:" if self._calc.checks() else "The results rest on:"
-            lines.append(joined(Text(words, WARNING), ", ".join(self._unknown)))
+            words = "Not quantified" if self._calc.checks() else "The results rest on"
+            lines.append(captioned(words, ", ".join(self._unknown), style=WARNING))
         if self._untried:
             why = "while a check is in error" if self._has_error else "in so large a graph"
             lines.append(plain(f"{len(self._untried)} not tried {why}: see impact.", WARNING))
@@ -210,21 +209,17 @@ class AssumptionDigest:
     def exclusions(self, width: int, in_words: bool) -> Iterator[RenderableType]:
         names = [_named(found) for found in self._left_out]
         waivers = list(_waivers(self._calc))
-        if not names:
-            yield from [section(NOT_CHECKED_HERE, *waivers)] if waivers else []
-            return
-        noted = (
-            found.name + f" ({found.status})" * (found.status != "assumed")
-            for found in self._left_out
-        )
-        lines = [plain(", ".join(noted))]
         if in_words:
-            across = max(map(len, names))
+            across = max(map(len, names), default=0)
             lines = [
                 joined(marks.fitted(name, across), _gist(found, width - across - 4), by="  ")
                 for name, found in zip(names, self._left_out, strict=True)
             ]
-        yield section(NOT_CHECKED_HERE, *waivers, *lines)
+        else:
+            noted = (f.name + f" ({f.status})" * (f.status != "assumed") for f in self._left_out)
+            lines = [plain(", ".join(noted))] if names else []
+        if waivers or lines:
+            yield section(NOT_CHECKED_HERE, *waivers, *lines)
 
 
 def _quick_impact(calc: Calculation, name: str) -> Impact:

@@ -1,15 +1,14 @@
 """The commands that run a graph many times. Each imports what it needs, so --help is quick."""
 
-import sys
 from collections.abc import Callable, Iterable
 from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 import click
 
 import graphcalc
-from graphcalc._cli.options import ALL_WELL, NOT_WELL, Request, finish, graph_options, json_option
+from graphcalc._cli.options import Request, finish, graph_command
 from graphcalc._cli.progress_bar import watched
 
 _Text = Callable[[int], Iterable[Any]]
@@ -26,21 +25,18 @@ _output_option = click.option(
 )
 
 
-@click.command()
-@click.argument("graph")
+@graph_command()
 @click.argument("inputs", nargs=-1)
-@graph_options
-@json_option
-def margins(graph: str, inputs: tuple[str, ...], as_json: bool, **flags: Any) -> None:
+def margins(request: Request, inputs: tuple[str, ...]) -> None:
     """How far each input can move; which assumptions fail a check together."""
     from graphcalc._output.views.margins import described
     from graphcalc._output.views.marks import WARNING, plain
     from graphcalc._tools.studies.margin import beyond_mending, input_margins
     from graphcalc._tools.studies.progress import Progress
 
-    calc = Request(**flags).open(graph)
+    calc = request.open()
     with watched("Margins") as progress:
-        if inputs and not as_json:  # The combinations would not be printed.
+        if inputs and not request.as_json:  # The combinations would not be printed.
             found = input_margins(calc, inputs, Progress(progress))
         else:
             found = graphcalc.margins(calc, inputs or None, progress=progress)
@@ -48,44 +44,34 @@ def margins(graph: str, inputs: tuple[str, ...], as_json: bool, **flags: Any) ->
         plain(f"{name} fails whatever these inputs are: it reads none of them.", WARNING)
         for name in beyond_mending(calc, found.inputs)
     )
-    _print(calc, found, as_json, lambda _: chain(described(found, not inputs), stuck))
-    finish(calc)
+    _tell(request, calc, found, lambda _: chain(described(found, not inputs), stuck))
 
 
-@click.command()
-@click.argument("graph")
+@graph_command()
 @click.argument("result", required=False)
-@graph_options
-@json_option
-def tornado(graph: str, result: str | None, as_json: bool, **flags: Any) -> None:
+def tornado(request: Request, result: str | None) -> None:
     """How far a result, or the governing check, moves over each input's range."""
     from graphcalc._output.drawing.tornado import draw_tornado
     from graphcalc._output.views.layout import section
 
-    calc = Request(**flags).open(graph)
+    calc = request.open()
     with watched("Tornado") as progress:
         found = graphcalc.tornado(calc, result, progress=progress)
     title = "Each input alone, over its range"
-    _print(calc, found, as_json, lambda width: [section(title, *draw_tornado(found, width - 2))])
-    finish(calc)
+    _tell(request, calc, found, lambda width: [section(title, *draw_tornado(found, width - 2))])
 
 
-@click.command()
-@click.argument("graph")
+@graph_command()
 @click.argument("spans", nargs=-1, required=True, metavar="INPUT [INPUT]")
 @click.option("--points", type=int, help="Along each input.  [default: 41, or 21 for two]")
 @_result_option
 @_output_option
-@graph_options
-@json_option
 def sweep(
-    graph: str,
+    request: Request,
     spans: tuple[str, ...],
     points: int | None,
     results: tuple[str, ...],
     out: Path | None,
-    as_json: bool,
-    **flags: Any,
 ) -> None:
     """The checks over one input (curves) or two (a pass/fail map).
 
@@ -97,7 +83,7 @@ def sweep(
     from graphcalc._tools.studies.sweep import read_spans
 
     require_replaceable(out)
-    calc = Request(**flags).open(graph)
+    calc = request.open()
     with watched("Sweep") as progress:
         found = graphcalc.sweep(
             calc, read_spans(spans), points=points, results=results or None, progress=progress
@@ -106,47 +92,35 @@ def sweep(
         found.to_csv(out)
     rows = _MAP_ROWS if found.axes[1:] else _CURVE_ROWS
     title = f"Sweep of {' and '.join(axis.name for axis in found.axes)}"
-    _print(
-        calc, found, as_json, lambda width: [section(title, *draw_sweep(found, width - 2, rows))]
-    )
-    finish(calc)
+    _tell(request, calc, found, lambda width: [section(title, *draw_sweep(found, width - 2, rows))])
 
 
-@click.command()
-@click.argument("graph")
+@graph_command()
 @click.option("--samples", type=int, help="[default: 100000, or 10000 with a solve or a search]")
 @click.option("--seed", type=int, default=0, show_default=True)
-@graph_options
-@json_option
-def reliability(graph: str, samples: int | None, seed: int, as_json: bool, **flags: Any) -> None:
+def reliability(request: Request, samples: int | None, seed: int) -> None:
     """How often the checks are not met, given the inputs' distributions."""
     from graphcalc._output.drawing.chances import draw_reliability
 
-    calc = Request(**flags).open(graph)
+    calc = request.open()
     with watched("Sampling") as progress:
         found = graphcalc.reliability(calc, samples=samples, seed=seed, progress=progress)
-    _print(calc, found, as_json, lambda width: draw_reliability(found, min(width, _BARS_ACROSS)))
-    finish(calc)
+    _tell(request, calc, found, lambda width: draw_reliability(found, min(width, _BARS_ACROSS)))
 
 
-@click.command()
-@click.argument("graph")
+@graph_command()
 @click.argument("table", type=click.Path(path_type=Path))
 @click.option(
     "--label", "labels", multiple=True, metavar="COLUMN", help="It sets nothing. Repeatable."
 )
 @_result_option
 @_output_option
-@graph_options
-@json_option
 def batch(
-    graph: str,
+    request: Request,
     table: Path,
     labels: tuple[str, ...],
     results: tuple[str, ...],
     out: Path | None,
-    as_json: bool,
-    **flags: Any,
 ) -> None:
     """One run for each row of a CSV or xlsx TABLE, whose headings name inputs."""
     from graphcalc._output.drawing.batches import draw_batch
@@ -154,7 +128,7 @@ def batch(
     from graphcalc._tools.studies.export import require_replaceable
 
     require_replaceable(out, table)
-    calc = Request(**flags).open(graph)
+    calc = request.open()
     with watched("Rows") as progress:
         found = graphcalc.batch(calc, table, results=results, labels=labels, progress=progress)
     if out:
@@ -163,22 +137,24 @@ def batch(
     def text(width: int) -> Iterable[Any]:
         return chain(described(found), draw_batch(found, min(width, _BARS_ACROSS), _MAP_ROWS))
 
-    _print(calc, found, as_json, text)
-    sys.exit(ALL_WELL if found.ok else NOT_WELL)
+    _tell(request, calc, found, text)
 
 
-def _print(calc: "graphcalc.Calculation", found: object, as_json: bool, text: _Text) -> None:
+def _tell(request: Request, calc: "graphcalc.Calculation", found: Any, text: _Text) -> NoReturn:
+    """Print a study's answer, and exit."""
     from graphcalc._cli import as_data, output
     from graphcalc._output.views.marks import plain
     from graphcalc._output.views.summary import heading, notice_lines
 
-    if as_json:
-        output.show(as_data.study(found) | as_data.notices(calc))
-        return
     # A batch replaces the file's own values, so their verdict would mislead.
     is_batch = click.get_current_context().command is batch
-    top = [plain(calc.title, "bold"), *notice_lines(calc.notices())] if is_batch else heading(calc)
-    output.show(chain(top, text(output.text_width())))
+    if request.as_json:
+        output.show(as_data.study(found) | as_data.notices(calc))
+    else:
+        title = plain(calc.title, "bold")
+        top = [title, *notice_lines(calc.notices())] if is_batch else heading(calc)
+        output.show(chain(top, text(output.text_width())))
+    finish(found.ok if is_batch else calc.ok)
 
 
 COMMANDS = margins, tornado, sweep, reliability, batch

@@ -27,8 +27,8 @@ def upgrade(old: str, new: Path) -> None:
     from graphcalc._tools.audit.upgrading import upgrade as shorten
 
     done = shorten(old, new)
-    output.print_text(_report(done, old, new))
-    finish(done.after)
+    output.show(_report(done, old, new))
+    finish(done.after.ok)
 
 
 def _report(done: Upgrade, old: str, new: Path) -> Iterator[RenderableType]:
