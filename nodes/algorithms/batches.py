@@ -21,6 +21,11 @@ def take(problems: Problems, which: Indices) -> Problems:
     return type(problems)(*(f if f.shape[-1] == 1 else f.take(which, axis=-1) for f in problems))
 
 
+def chunks(which: Indices, size: int) -> list[Indices]:
+    """The indices in order, at most `size` at a time."""
+    return [which[start : start + size] for start in range(0, len(which), size)]
+
+
 def in_batches(problems: Problems, size: int) -> Iterator[tuple[Problems, int]]:
     """Batches of at most `size` problems, each with its count. No field given may be shared."""
     count = problems[0].shape[-1]

@@ -11,7 +11,7 @@ import numpy as np
 
 import graphcalc
 
-from .batches import Array, Indices, Mask, Refuse
+from .batches import Array, Refuse, chunks
 
 _PANELS, _ORDER, _GRADING = 24, 4, 4
 _AT_ONCE = 256
@@ -52,7 +52,7 @@ def _moduli(*given: Array) -> Array:
     *_, top, bottom, E0_top, gradient = given
     possible = np.minimum(E0_top, E0_top + gradient * (bottom - top)) > 0
     moduli = np.where(possible, E0_top, np.nan)
-    for rows in _batches(possible & (gradient != 0) & (bottom > top)):
+    for rows in chunks(np.flatnonzero(possible & (gradient != 0) & (bottom > top)), _AT_ONCE):
         B, L, x, y, top, bottom, E0_top, gradient = (values[rows, None] for values in given)
         below = (bottom - top) * _SHARES
         # Far from the load the influence is lost in rounding, and any weighting will do.
@@ -88,7 +88,7 @@ def compressions(
     """
     total = np.zeros(len(load[0]))
     for upper, lower in pairwise(points):
-        for rows in _batches((lower[0] > upper[0]) & (clay[0] > 0)):
+        for rows in chunks(np.flatnonzero((lower[0] > upper[0]) & (clay[0] > 0)), _AT_ONCE):
             q, B, L, x, y, CR, RR, OCR, sigma_p = (each[rows, None] for each in (*load, *clay))
             top, at_top, bottom, at_bottom = (each[rows, None] for each in (*upper, *lower))
             before = at_top + (at_bottom - at_top) * _SHARES
@@ -111,8 +111,3 @@ def _influence(B: Array, L: Array, x: Array, y: Array, z: Array) -> Array:
             spread = a * b / np.sqrt(a**2 + b**2 + z**2)
             total += np.arctan2(spread, z) + spread * z * (1 / (a**2 + z**2) + 1 / (b**2 + z**2))
     return total / (2 * np.pi)
-
-
-def _batches(wanted: Mask) -> list[Indices]:
-    rows = np.flatnonzero(wanted)
-    return [rows[start : start + _AT_ONCE] for start in range(0, len(rows), _AT_ONCE)]

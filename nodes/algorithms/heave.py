@@ -19,7 +19,8 @@ _DEPTHS = np.geomspace(0.2, 20, 24)[:, None]
 def heave_search(given: graphcalc.Given) -> dict[str, Any]:
     """The algorithm of braced/heave_search.toml."""
     layers = given.layers
-    reach = 0.7 * np.maximum(_width(given), given.H / 2.5)
+    width = np.where(given.L > 0, np.minimum(given.B, given.L), given.B)
+    reach = 0.7 * np.maximum(width, given.H / 2.5)
     # Between these depths the resistance is concave, so it is least at one of them.
     tops = np.maximum(np.vstack([layers.z_top, layers.z_top - reach]), given.toe)
     least = np.full(len(reach), np.inf)
@@ -36,11 +37,6 @@ def heave_search(given: graphcalc.Given) -> dict[str, Any]:
         z_upper = np.where(is_lower, top, z_upper)
         z_lower = np.where(is_lower, bottoms[at], z_lower)
     return {"z_upper": z_upper, "z_lower": z_lower}
-
-
-def _width(given: graphcalc.Given) -> Array:
-    width: Array = np.where(given.L > 0, np.minimum(given.B, given.L), given.B)
-    return width
 
 
 def _resistance(given: graphcalc.Given, top: Array, bottoms: Array) -> Array:

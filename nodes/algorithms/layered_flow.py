@@ -22,11 +22,6 @@ _APART = 0.5
 @graphcalc.part_algorithm
 def layered_flow(given: graphcalc.Given) -> dict[str, Any]:
     """The algorithm of water/layered_flow.toml."""
-    return flow_round_toe(given)
-
-
-def flow_round_toe(given: Any) -> dict[str, Any]:
-    """The outputs of that part, from anything that has its inputs."""
     rows = given.layers
     bottom = np.cumsum(rows.thickness, axis=0)
     top = bottom - rows.thickness

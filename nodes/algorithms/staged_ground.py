@@ -59,10 +59,6 @@ class Faces(NamedTuple):
     """The net force of water on each cell."""
 
 
-def cell_edges(wall_length: Array, cells: int) -> Array:
-    return wall_length[:, None] * (np.arange(cells + 1) / cells)
-
-
 def faces_of(
     ground: Ground, levels: Levels, gamma_w: Array, edges: Array, loads: Loads, flow: Flow
 ) -> Faces:

@@ -13,14 +13,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .batches import Array, Indices, Mask
-from .staged_ground import Faces, Ground, Levels, cell_edges, faces_of
-from .staged_loads import NO_LOADS, Loads
-from .staged_seepage import NO_FLOW, Flow
+from .batches import Array, Indices, Mask, chunks, take
+from .staged_ground import Faces, Ground, Levels, faces_of
+from .staged_loads import Loads
+from .staged_seepage import Flow
 
 BATCH = 32
 _FACES_KEPT = 16
 _recent_faces: dict[tuple[object, ...], Faces] = {}
+"""A stage needs the faces of the one before too, and a table of loads makes them slow."""
 
 
 class Wall(NamedTuple):
@@ -59,8 +60,8 @@ class History:
     supports: Supports
     levels: Array
     """By stage, from the start; then by field of `Levels`."""
-    loads: Loads = NO_LOADS
-    flow: Flow = NO_FLOW
+    loads: Loads
+    flow: Flow
 
     @property
     def stage(self) -> int:
@@ -68,7 +69,7 @@ class History:
 
     @cached_property
     def edges(self) -> Array:
-        return cell_edges(self.wall.length, self.cells)
+        return self.wall.length[:, None] * (np.arange(self.cells + 1) / self.cells)
 
     @cached_property
     def faces(self) -> Faces:
@@ -88,10 +89,8 @@ class History:
         return replace(self, supports=self.supports.by(stage), levels=self.levels[: stage + 1])
 
     def take(self, samples: Indices) -> History:
-        groups = (of_samples(each, samples) for each in (self.wall, self.ground, self.supports))
-        wall, ground, supports = groups
-        loads = of_samples(self.loads, samples) if len(self.loads.factor) else NO_LOADS
-        flow = of_samples(self.flow, samples) if len(self.flow.width) else NO_FLOW
+        groups: list[Any] = [self.wall, self.ground, self.supports, self.loads, self.flow]
+        wall, ground, supports, loads, flow = (take(each, samples) for each in groups)
         return History(self.cells, wall, ground, supports, self.levels[..., samples], loads, flow)
 
     @cached_property
@@ -102,10 +101,6 @@ class History:
         table = np.vstack([np.asarray(each).reshape(-1, count) for each in groups]).T.copy()
         shape = repr((self.cells, self.stage, len(self.flow.width), *sizes)).encode()
         return [shape + row.tobytes() for row in table]
-
-
-def of_samples(columns: Any, samples: Indices) -> Any:
-    return type(columns)(*(column[..., samples] for column in columns))
 
 
 class Memory:
@@ -119,8 +114,7 @@ class Memory:
         keys, known = history.keys, self._known
         found = {key: known[key] for key in keys if key in known}
         new = np.array([*{key: i for i, key in enumerate(keys) if key not in found}.values()])
-        for start in range(0, len(new), BATCH):
-            samples = new[start : start + BATCH]
+        for samples in chunks(new, BATCH):
             arrays = self._function(history if len(keys) == 1 else history.take(samples))
             found.update(zip((keys[i] for i in samples), zip(*arrays, strict=True), strict=True))
         known.update(found)
@@ -128,6 +122,3 @@ class Memory:
             # A new dictionary, since another thread may be reading the old one.
             self._known = dict([*known.items()][-self._size // 2 :])
         return [np.array(column) for column in zip(*(found[key] for key in keys), strict=True)]
-
-    def has(self, history: History) -> bool:
-        return all(key in self._known for key in history.keys)

@@ -30,9 +30,6 @@ class Loads(NamedTuple):
     factor: Array
 
 
-NO_LOADS = Loads(*np.zeros((len(Loads._fields), 0, 1)))
-
-
 def load_pressure(loads: Loads, layers: Any, K: Array, dig: Array, edges: Array) -> Array:
     """The mean pressure on each cell, where `K` is each layer's earth pressure coefficient."""
     none = np.zeros_like(dig)

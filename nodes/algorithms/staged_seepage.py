@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .batches import Array
-from .layered_flow import flow_round_toe
+from .layered_flow import layered_flow
 
 _RELIEF = 0.6
 """The share of the loss behind that counts. A flow net loses the rest close to the toe."""
@@ -20,9 +20,6 @@ class Flow(NamedTuple):
     water_depth: Array
     width: Array
     """Of the cut, and the same in every layer."""
-
-
-NO_FLOW = Flow(*np.zeros((len(Flow._fields), 0, 1)))
 
 
 def added_pressure(
@@ -39,7 +36,7 @@ def added_pressure(
         B=flow.width[0],
         gamma_w=gamma_w,
     )
-    found, z = flow_round_toe(given), (edges[:, 1:] + edges[:, :-1]) / 2
+    found, z = layered_flow.function(given), (edges[:, 1:] + edges[:, :-1]) / 2
     loss, excess = (found[name](z.T[:, None]).T for name in ("loss", "excess"))
     wet = np.maximum(z - levels.water_behind[:, None], 0)
     own = np.maximum(z - level[..., None], 0) - wet

@@ -31,7 +31,7 @@ class State(NamedTuple):
 
 
 def state_after(history: History) -> State:
-    if history.stage > _STAGES_AT_ONCE and not _states.has(history):
+    if history.stage > _STAGES_AT_ONCE:
         # So that a long sequence does not recurse deeply.
         state_after(history.until(history.stage - _STAGES_AT_ONCE))
     return State(*_states(history))

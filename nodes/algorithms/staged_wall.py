@@ -9,13 +9,13 @@ import numpy as np
 
 import graphcalc
 
-from .batches import Array, Indices
+from .batches import Array, Indices, chunks
 from .staged_beam import CELLS_PER_ELEMENT
 from .staged_collapse import Factors, hinge_ratio, work_ratio
-from .staged_ground import Ground, Levels, cell_edges, faces_of
-from .staged_history import BATCH, History, Supports, Wall, of_samples
+from .staged_ground import Ground, Levels
+from .staged_history import BATCH, History, Supports, Wall
 from .staged_loads import Loads
-from .staged_seepage import NO_FLOW, Flow
+from .staged_seepage import Flow
 from .staged_sequence import Diagrams, Results, results_of
 
 SOFTEST, STIFFEST = 0.05, 20.0
@@ -71,34 +71,27 @@ def wall_stage(given: graphcalc.Given) -> dict[str, Any]:
 @graphcalc.part_algorithm
 def toe_balance(given: graphcalc.Given) -> dict[str, Any]:
     """The algorithm of staged/toe_balance.toml."""
-    ground, placed = _ground(given, 1.0), given.supports.stage_in > 0
-    levels = Levels(given.dig, given.water_behind, given.water_front, given.q)
-    factors = Factors(given.gamma_E, given.gamma_W, given.R_embedment)
-    scalars = [*levels, *factors, given.wall_length, given.gamma_w, given.M_hinge]
-    loads, flow = _loads(given), _flow(given)
-    firsts, alike = _distinct(
-        np.vstack([*ground, *loads, *flow, *scalars, given.supports.depth, placed])
-    )
+    # The wall is rigid, and of a support only its depth matters, and whether it is there.
+    rows, unused = given.supports, np.zeros_like(given.supports.depth)
+    wall = Wall(given.wall_length, np.zeros_like(given.wall_length), given.gamma_w)
+    supports = Supports(rows.depth, unused, unused, rows.stage_in, unused)
+    levels = np.array([Levels(given.dig, given.water_behind, given.water_front, given.q)])
+    ground = _ground(given, 1.0)
+    whole = History(_TOE_CELLS, wall, ground, supports, levels, _loads(given), _flow(given))
+    design = np.array([given.gamma_E, given.gamma_W, given.R_embedment, given.M_hinge])
+    # Samples that are alike are worked out once.
+    first_of: dict[tuple[bytes, bytes], int] = {}
+    keys = zip(whole.keys, map(np.ndarray.tobytes, design.T), strict=True)
+    alike = [first_of.setdefault(key, sample) for sample, key in enumerate(keys)]
     turning, kicking = np.empty((2, len(alike)))
-    for start in range(0, len(firsts), BATCH):
-        samples = firsts[start : start + BATCH]
-        edges = cell_edges(given.wall_length[samples], _TOE_CELLS)
-        soil, here, factored = (of_samples(each, samples) for each in (ground, levels, factors))
-        loaded, flowing = of_samples(loads, samples), of_samples(flow, samples)
-        faces = faces_of(soil, here, given.gamma_w[samples], edges, loaded, flowing)
-        depth, locked = given.supports.depth[:, samples], placed[:, samples]
+    for samples in chunks(np.unique(alike), BATCH):
+        some, (*factors, M_hinge) = whole.take(samples), design[:, samples]
+        faces, edges, factored = some.faces, some.edges, Factors(*factors)
+        depth, locked = some.supports.depth, some.supports.installed > 0
         turning[samples] = work_ratio(faces, edges, depth, locked, 0 * depth, factored)
         lowest = (depth * locked).max(axis=0, initial=0)
-        ratio = hinge_ratio(faces, edges, lowest, given.M_hinge[samples], factored)
-        kicking[samples] = ratio * locked.any(axis=0)
+        kicking[samples] = hinge_ratio(faces, edges, lowest, M_hinge, factored) * locked.any(axis=0)
     return {"turning": turning[alike], "kicking": kicking[alike]}
-
-
-def _distinct(problems: Array) -> tuple[Indices, Indices]:
-    """The samples that differ, and for every sample the one of those that it equals."""
-    firsts: dict[bytes, int] = {}
-    alike = [firsts.setdefault(row.tobytes(), i) for i, row in enumerate(problems.T.copy())]
-    return np.array([*firsts.values()]), np.array(alike)
 
 
 @graphcalc.part_algorithm
@@ -106,9 +99,9 @@ def stiffness_match(given: graphcalc.Given) -> dict[str, Any]:
     """The algorithm of staged/stiffness_match.toml."""
     factor = np.ones(len(given.number))
     wanted = (given.number > 0) & (given.movement > 0)
-    for samples, history in _histories(given, 1.0, np.flatnonzero(wanted)):
-        for index, sample in enumerate(samples):
-            one = history.take(np.array([index]))
+    for samples, history in _histories(given, 1.0):
+        for index in np.flatnonzero(wanted[samples]):
+            one, sample = history.take(np.array([index])), samples[index]
             factor[sample] = _matched(one, given.movement[sample], bool(given.from_toe[sample]))
     given.refuse(np.isnan(factor), "the wall is predicted to have collapsed by the stage reached")
     return {"factor": factor}
@@ -153,15 +146,13 @@ def _loads(given: graphcalc.Given) -> Loads:
 
 def _flow(given: graphcalc.Given) -> Flow:
     if (rows := getattr(given, "seeping", None)) is None:
-        return NO_FLOW
+        return Flow(*np.zeros((len(Flow._fields), 0, 1)))
     if len(rows.tightness) not in (0, len(given.layers.thickness)):
         raise ValueError("give `seeping` one row for each of `layers`, or none")
     return Flow(rows.permeability, rows.tightness, rows.water_depth, given.B + 0 * rows.tightness)
 
 
-def _histories(
-    given: graphcalc.Given, factor: Array | float, among: Indices | None = None
-) -> Iterator[tuple[Indices, History]]:
+def _histories(given: graphcalc.Given, factor: Array | float) -> Iterator[tuple[Indices, History]]:
     """The samples, in groups that share a mesh and a number of stages."""
     wall, ground = Wall(given.wall_length, given.EI, given.gamma_w), _ground(given, factor)
     rows, stages = given.supports, given.stages
@@ -173,9 +164,7 @@ def _histories(
     # In tens, so that walls of nearly one length fall in one group.
     meshed = np.clip(given.wall_length, *_LENGTHS_MESHED)
     elements = 10 * np.ceil(meshed / given.element_size / 10 - 1e-9).astype(int)
-    among = np.arange(len(elements)) if among is None else among
-    kinds = zip(elements[among].tolist(), given.number[among].tolist(), strict=True)
-    for count, number in sorted({*kinds}):
-        samples = among[(elements[among] == count) & (given.number[among] == number)]
+    for count, number in sorted({*zip(elements.tolist(), given.number.tolist(), strict=True)}):
+        samples = np.flatnonzero((elements == count) & (given.number == number))
         history = whole if len(samples) == len(elements) else whole.take(samples)
         yield samples, replace(history, cells=int(count) * CELLS_PER_ELEMENT).until(int(number))

@@ -6,10 +6,13 @@ import numpy as np
 import pytest
 from graphcalc_nodes.algorithms.staged_ground import Ground
 from graphcalc_nodes.algorithms.staged_history import History, Supports, Wall
+from graphcalc_nodes.algorithms.staged_loads import Loads
+from graphcalc_nodes.algorithms.staged_seepage import Flow
 from graphcalc_nodes.algorithms.staged_sequence import Diagrams, state_after
 from scipy.optimize import brentq
 
 DRY = 99.0
+NO_LOADS, NO_FLOW = (kind(*np.zeros((len(kind._fields), 0, 1))) for kind in (Loads, Flow))
 
 
 def history(length, rigidity, layers, stages, supports=(), q=0.0, cells=400):
@@ -21,7 +24,8 @@ def history(length, rigidity, layers, stages, supports=(), q=0.0, cells=400):
     levels = [(0, stages[0][1], stages[0][1], q), *((*stage, q) for stage in stages)]
     wall = Wall(*np.array([[length], [rigidity], [9.81]]))
     held = Supports(*columns(supports, 5))
-    whole = History(cells, wall, Ground(*columns(layers, 9)), held, np.array(levels)[..., None])
+    ground = Ground(*columns(layers, 9))
+    whole = History(cells, wall, ground, held, np.array(levels)[..., None], NO_LOADS, NO_FLOW)
     return whole.until(len(stages))
 
 
@@ -113,7 +117,7 @@ def random_walls(seed, count, layers, props):
         (installed + 1) * (between(0, 1, props) < 0.2),
     )  # fmt: skip
     wall = Wall(length, 10 ** between(3.7, 7), np.full(count, 9.81))
-    return History(200, wall, ground, supports, np.array(levels)).until(4)
+    return History(200, wall, ground, supports, np.array(levels), NO_LOADS, NO_FLOW).until(4)
 
 
 @pytest.mark.parametrize("props", range(4))
