@@ -140,7 +140,8 @@ def _histogram(found: Reliability, width: int) -> Iterator[RenderableType]:
     yield grid(rows, "rrn")
     seen = [kind for kind in _MARKS if any(counts.get(kind) for _, counts in lines)]
     yield joined(*(joined(Text(*_MARKS[kind]), _WORDS[kind]) for kind in seen), by="   ")
-    if unseen := [kind for kind in _kinds(found.overall) if kind not in seen]:
+    overall = _troubles(found.overall) | {"error": found.overall.errors}
+    if unseen := [kind for kind, count in overall.items() if count and kind not in seen]:
         words = joined(*map(_WORDS.__getitem__, unseen), by=", ")
         yield joined(Text("Only in later samples, which the table counts:", WARNING), words)
 
@@ -156,10 +157,6 @@ def _counts(band: Band) -> Counts:
 
 def _troubles(found: Band | Chance) -> dict[str, int]:
     return {"invalid": found.invalid, "past_limit": found.past_limit, "fail": found.failures}
-
-
-def _kinds(chance: Chance) -> list[str]:
-    return [kind for kind, count in (_troubles(chance) | {"error": chance.errors}).items() if count]
 
 
 def _stacked(counts: Counts, most: int, cells: int) -> Text:

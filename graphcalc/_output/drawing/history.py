@@ -83,12 +83,11 @@ def _causes(found: Sequence[Cause]) -> Iterator[RenderableType]:
     if not found:
         return
     measured = "; ".join(f"{label} {text}" for label, text in found[0].measured.items())
-    heading: list[Cell] = [Text(word, QUIET) for word in ("Misfit", "If this fails", "Predicts")]
     yield section(
         "What would account for the readings",
         _conclusion(found),
         plain(f"Measured: {measured}", QUIET),
-        grid([heading, *map(_cause_row, found)], "nll"),
+        grid(map(_cause_row, found), "nll", ["Misfit", "If this fails", "Predicts"]),
         Text("A suggestion only. Each is tried alone, at the size of its `otherwise`.", QUIET),
     )
 

@@ -61,11 +61,7 @@ def _slots(
         while slot.targets:
             number += 1
             slot.after = [boxes[t] for t in wires.succ[box] if column[t] == number]
-            further = (
-                slot.targets - {arrived.source for arrived in slot.after}
-                if slot.after
-                else slot.targets
-            )
+            further = slot.targets - {arrived.source for arrived in slot.after}
             trunk = Slot(box, False, 1, further)
             if further:
                 columns[number].append(trunk)
