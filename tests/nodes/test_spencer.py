@@ -78,6 +78,24 @@ def test_a_variable_load_that_is_no_number_does_not_hang_the_analysis():
         run(slip_analysis, inputs)
 
 
+@pytest.mark.parametrize(("depth", "width", "leaves"), [(5, 280, 85), (3, 150, 60), (7, 200, 75)])
+@pytest.mark.thorough("5-280-85")
+def test_a_slip_follows_a_bowl_that_passes_under_the_toe(depth, width, leaves):
+    soil, x = (19, 18, 32), np.linspace(-35, 95, 14)
+    slope = Slope([(0, 0), (40, 17.5)], [(0, *soil), (-0.2, 18, 2.5, 8), (-35, *soil)])
+    top = (x - 25) ** 2 / width - depth
+    tops = [(2, *point) for point in zip(x, top, strict=True)]
+    along = [point for point in zip(x, top - 0.2, strict=True) if point[0] <= leaves]
+    slip = [*along, (leaves + (18 - along[-1][1]) / 1.7, 18)]
+    assert worst(slope, tops=tops).FS < 1.002 * worst(slope, tops=tops, given_slip=slip).FS
+
+
+def test_a_wedge_punches_down_at_the_edge_of_a_load():
+    slope = Slope([(0, 0), (20, 8)], [(-20, 19, 9.7, 33)], loads=[(26, 31, 106)])
+    wedge = [(23.8, 8), (26, 7.16), (26.57, 8)]
+    assert worst(slope).FS < 1.005 * spencer_by_hand(slope, wedge, (1.6, 0.1))[0]
+
+
 def test_a_half_sine_is_searched_too():
     given = worst(ACADS_3, given_slip=ITS_SLIP, half_sine=True).FS
     assert 0.94 * given < worst(ACADS_3, half_sine=True).FS < 0.98 * given
