@@ -126,6 +126,15 @@ def test_a_plane_through_a_reinforced_block_is_held_by_the_levels_that_it_cuts(l
         assert phi == pytest.approx(radians(38 if x < 5.001 else 30))
 
 
+@pytest.mark.parametrize("name", ["anchored-wall", "soil-nail-wall", "gravity-wall", "mse-wall"])
+@pytest.mark.thorough("anchored-wall")
+def test_a_wall_checks_the_slip_in_its_table(load, name):
+    corners = [{"x": f"{x} m", "y": f"{y} m"} for x, y in ((-45, 0), (0, -16), (30, 2))]
+    calc = load(f'extends = "{name}"\n' + points("given_slip", *corners))
+    assert calc["slip.worst.y_lowest"].si == pytest.approx(-16, abs=0.01)
+    assert calc["FS_global"].si > calc["slip.FS_search"].si
+
+
 def test_acads_4_typed_into_the_template(load):
     given = CASES["slope-dipping-seam-water-loads"]["given"]
 
