@@ -78,8 +78,8 @@ def test_a_variable_load_that_is_no_number_does_not_hang_the_analysis():
         run(slip_analysis, inputs)
 
 
-@pytest.mark.parametrize(("depth", "width", "leaves"), [(5, 280, 85), (3, 150, 60), (7, 200, 75)])
-@pytest.mark.thorough("5-280-85")
+@pytest.mark.parametrize(("depth", "width", "leaves"), [(6, 300, 75), (8, 220, 75), (4, 160, 75)])
+@pytest.mark.thorough("6-300-75")
 def test_a_slip_follows_a_bowl_that_passes_under_the_toe(depth, width, leaves):
     soil, x = (19, 18, 32), np.linspace(-35, 95, 14)
     slope = Slope([(0, 0), (40, 17.5)], [(0, *soil), (-0.2, 18, 2.5, 8), (-35, *soil)])
