@@ -163,7 +163,7 @@ class Calculation:
 
     def errors(self) -> tuple[NodeResult | CheckResult, ...]:
         """The nodes at which an error starts, in every case."""
-        return tuple(result for view in self._state.views for result in view.first_errors())
+        return tuple(view.result(n) for view in self._state.views for n in view.origins_of_errors)
 
     def signoffs(self) -> dict[str, Signoff]:
         return dict(self._state.signoffs)
@@ -225,7 +225,7 @@ class Calculation:
             self._require_assumption(assumption)
             return self._state.supposing(assumption).comparison.routes(name, case)
         if since is not None:
-            return self._state.compared_with(since._state).routes(name, case)
+            return self._state.compared_with(since._state.views).routes(name, case)
         return self._state.since_file().routes(name, case)
 
     def impact(self, assumption: str) -> Impact:
@@ -264,7 +264,8 @@ class Calculation:
         if not self._require_assumption(assumption).otherwise:
             cause = f"the assumption '{assumption}' has no `otherwise`"
             raise GraphError([Fault(cause, "add one to the file, or set the values yourself")])
-        return self._commit(self._with_otherwise(assumption))
+        others = (name for name in self._state.edits.otherwise if name != assumption)
+        return self._commit(self._state.edits._replace(otherwise=(*others, assumption)))
 
     @contextmanager
     def what_if(
@@ -272,7 +273,8 @@ class Calculation:
     ) -> Iterator[Change]:
         """Override values inside a `with` block. Leaving it drops every edit made inside."""
         before, blueprint, history = self._state.edits, self._blueprint, (self._undo, self._redo)
-        change = self._state.move_to(self._with_values({**(values or {}), **named}))
+        settings = starmap(self._setting, {**(values or {}), **named}.items())
+        change = self._state.move_to(reduce(Edits.with_value, settings, before))
         self._undo, self._redo = deque(maxlen=_UNDO_STEPS), deque()
         try:
             yield change
@@ -307,17 +309,9 @@ class Calculation:
             self._redo.clear()
         return change
 
-    def _with_values(self, values: Mapping[str, object]) -> Edits:
-        return reduce(Edits.with_value, starmap(self._setting, values.items()), self._state.edits)
-
     def _setting(self, name: str, given: object) -> Setting:
         blueprint = self._state.blueprint
         return blueprint.edit(blueprint.full_name(name), as_text(name, given))
-
-    def _with_otherwise(self, assumption: str) -> Edits:
-        edits = self._state.edits
-        others = (name for name in edits.otherwise if name != assumption)
-        return edits._replace(otherwise=(*others, assumption))
 
     def _check(self, views: list[CaseView], name: str) -> CheckResult:
         check = governing_check(views, name)

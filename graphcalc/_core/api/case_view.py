@@ -16,6 +16,7 @@ from graphcalc._core.formula.printer import print_formula
 from graphcalc._core.formula.tree import Binary, Formula, Literal, Name, Output
 from graphcalc._core.graph.assumption import Test
 from graphcalc._core.model.schema import Status
+from graphcalc._core.units.dimension import Dimension
 from graphcalc._core.units.display import FIGURES, figures_to_tell_apart, show
 from graphcalc._core.units.systems import System, customary, in_system
 from graphcalc._core.units.unit import Unit
@@ -42,6 +43,9 @@ class CaseView:
         self.node, self.check = cache(self._node), cache(self._check)
         self.assumption = cache(self._assumption)
         self.system = forced or self.graph.system
+
+    def result(self, name: str) -> NodeResult | CheckResult:
+        return self.check(name) if self.graph.nodes[name].kind == "check" else self.node(name)
 
     def _node(self, name: str) -> NodeResult:
         node, value = self.graph.nodes[name], self.evaluation[name]
@@ -70,7 +74,9 @@ class CaseView:
 
     def _check(self, name: str) -> CheckResult:
         node, outcome = self.graph.nodes[name], outcome_of(self.evaluation, name)
-        reason = self._why_not_checked(name) if outcome.verdict == "not_checked" else None
+        reason = None
+        if node.applies_if and outcome.verdict == "not_checked":
+            reason = node.not_checked or self._why_not_applying(node.applies_if)
         required = self._safety_required(name) if outcome.sides else None
         return CheckResult(
             name=name,
@@ -97,11 +103,6 @@ class CaseView:
             return None
         required = self.evaluation.probe(name, formula)
         return None if isinstance(required, Failure) or required <= 0 else float(required)
-
-    def _why_not_checked(self, name: str) -> str:
-        node = self.graph.nodes[name]
-        assert node.applies_if
-        return node.not_checked or self._why_not_applying(node.applies_if)
 
     def _why_not_applying(self, test: Test) -> str:
         if isinstance(test.formula, Literal):
@@ -153,12 +154,6 @@ class CaseView:
             self.standings.mask(name) & waiting and self.evaluation[name] is not PENDING
             for name in self.graph.checks
         )
-
-    def first_errors(self) -> list[NodeResult | CheckResult]:
-        return [
-            self.check(name) if self.graph.nodes[name].kind == "check" else self.node(name)
-            for name in self.origins_of_errors
-        ]
 
     @cached_property
     def origins_of_errors(self) -> list[str]:
@@ -298,5 +293,7 @@ class CaseView:
         for side in sides:
             if isinstance(side, Literal) and side.value.unit.text:
                 return in_system(side.value.unit, self.system)
-        inference = Inference(self.graph.dimensions.__getitem__)
-        return customary(inference.common(sides, "a check", truth=True), self.system)
+        return customary(self.dimension_of(*sides), self.system)
+
+    def dimension_of(self, *pieces: Formula) -> Dimension:
+        return Inference(self.graph.dimensions.__getitem__).common(pieces, "a term", truth=True)

@@ -40,7 +40,9 @@ def list_graphs() -> list[ShippedGraph]:
 
 @cache
 def list_parts() -> list[LibraryPart]:
-    return [_described(name) for name in library_parts() if is_offered(name)]
+    """The parts that are still in use."""
+    parts = (name for name in library_parts() if not name.startswith((DESIGNS, SETS)))
+    return [_described(name) for name in parts if not is_legacy(name)]
 
 
 @cache
@@ -49,11 +51,6 @@ def list_designs() -> list[LibraryPart]:
     files = {name: library_file(name) for name in library_parts() if name.startswith(DESIGNS)}
     bases = {base for file in files.values() for base in file.document.extends}
     return [_described(name) for name in files if name not in bases]
-
-
-def is_offered(name: str) -> bool:
-    """Whether a file of the library is a part that is still in use."""
-    return not (name.startswith((DESIGNS, SETS)) or is_legacy(name))
 
 
 def _described(name: str) -> LibraryPart:

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from graphcalc._core.api.case_view import CaseView
-from graphcalc._core.engine.failure import IDLE, PENDING, Failure
+from graphcalc._core.engine.failure import IDLE, PENDING, Spread
 from graphcalc._core.engine.standing import STANDINGS, Standing
 from graphcalc._core.formula.tree import VARIABLE, Formula, Name, reads
 from graphcalc._core.graph.figure import FigurePlan, ShapePlan
@@ -54,8 +54,8 @@ def figure_of(view: CaseView, plan: FigurePlan, steps: int = _CURVE_STEPS) -> Fi
             points = [
                 (x_unit.from_si(x), y_unit.from_si(y)) for x, y in _points(view, shape, steps)
             ]
-        except _NoValue as missing:
-            complete = complete and missing.args[0] in (IDLE, PENDING)
+        except Spread as missing:
+            complete = complete and missing.failure in (IDLE, PENDING)
             continue
         if any(abs(coordinate) > LARGEST for point in points for coordinate in point):
             complete = False
@@ -97,13 +97,9 @@ def survey_of(view: CaseView, formula: Formula) -> tuple[Point, ...]:
 
 
 def shows_a_survey(view: CaseView, plan: FigurePlan) -> bool:
-    with suppress(_NoValue):
+    with suppress(Spread):
         return any(any(_points(view, shape, 0)) for shape in plan.shapes if shape.kind == "survey")
     return False
-
-
-class _NoValue(Exception):
-    pass
 
 
 def _points(view: CaseView, shape: ShapePlan, steps: int) -> Iterator[Point]:
@@ -112,9 +108,7 @@ def _points(view: CaseView, shape: ShapePlan, steps: int) -> Iterator[Point]:
     values = [*evaluation.values, 0.0] if shape.between else evaluation.values
 
     def at(formula: Formula) -> float:
-        if isinstance(value := evaluation.program.probe("", formula)(values), Failure):
-            raise _NoValue(value)
-        return value
+        return evaluation.program.probe("", formula).or_spread(values)
 
     if shape.show_if and not at(shape.show_if):
         return

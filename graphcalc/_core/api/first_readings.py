@@ -26,7 +26,7 @@ def moved_by_readings(calc: Calculation) -> dict[str, ReadingMove]:
     for view in earlier.views:
         view.evaluation.observe(observed)
     earlier = earlier.copy()  # Its views were made before the readings were taken back.
-    comparison = state.compared_with(earlier)
+    comparison = state.compared_with(earlier.views)
     return {
         name: ReadingMove(governing_check(earlier.views, name), found)
         for name in names

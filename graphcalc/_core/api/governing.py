@@ -10,12 +10,15 @@ from graphcalc._core.engine.verdict import Outcome, outcome_of
 from graphcalc._core.model.schema import STATUSES
 
 
+def governing_view(views: Sequence[CaseView], name: str) -> CaseView:
+    return max(views, key=lambda view: outcome_of(view.evaluation, name).severity)
+
+
 def governing_check(views: Sequence[CaseView], name: str) -> CheckResult:
     """The verdict of the governing case, with the worst standing in any case."""
-    governing = max(views, key=lambda view: outcome_of(view.evaluation, name).severity)
     standings = [view.standings for view in views]
     return replace(
-        governing.check(name),
+        governing_view(views, name).check(name),
         standing=max((case.standing(name) for case in standings), key=STANDINGS.index),
         rests_on=tuple(dict.fromkeys(a for case in standings for a in case.rests_on(name))),
         invalid_by=tuple(dict.fromkeys(a for case in standings for a in case.invalid_by(name))),

@@ -27,19 +27,14 @@ def impact_of(
     checks = [name for name in first.graph.checks if name in reached]
     shown = [*targets, *(name for name in key_results if name in reached)] if targets else []
     masked = (name for view in under_otherwise for name in _masks(view, assumption, list(targets)))
+    violated = (view.graph.dag.assumptions_in(view.standings.violated) for view in under_otherwise)
     return Impact(
         assumption=assumption,
         invalidates=invalidates,
         quantified=bool(targets),
         checks={n: governing_check(under_otherwise, n) if targets else None for n in checks},
         results={name: first.node(name) for name in shown if name in first.graph.nodes},
-        violated=tuple(
-            dict.fromkeys(
-                n
-                for view in under_otherwise
-                for n in view.graph.dag.assumptions_in(view.standings.violated)
-            )
-        ),
+        violated=tuple(dict.fromkeys(chain(*violated))),
         masked_by=tuple(dict.fromkeys(masked)),
         _routes=otherwise.routes,
     )

@@ -8,7 +8,8 @@ from itertools import count, pairwise
 
 from graphcalc._core.api.attribution import Attribution, with_searches_held
 from graphcalc._core.api.case_view import CaseView
-from graphcalc._core.api.results import CheckResult, NodeResult, Route, RouteStep
+from graphcalc._core.api.governing import governing_view
+from graphcalc._core.api.results import NodeResult, Route, RouteStep
 from graphcalc._core.engine.evaluation import Evaluation
 from graphcalc._core.engine.failure import Failure
 from graphcalc._core.engine.verdict import outcome_of
@@ -47,17 +48,13 @@ class Comparison:
         nodes = (view.graph.nodes.get(name) for view in (views[0], self._before[0]))
         if not all(node and node.kind == "check" for node in nodes):
             return earlier.get(views[0].case, self._before[0]), views[0]
-        first, last = _governing(self._before, name), _governing(views, name)
+        first, last = governing_view(self._before, name), governing_view(views, name)
         before = earlier.get(last.case, first)
         was, own, now = (outcome_of(v.evaluation, name).severity for v in (first, before, last))
         if case is None and own <= now < was:
             # The case that governs now has not improved, so the one that did tells the story.
             return first, next((view for view in views if view.case == first.case), last)
         return before, last
-
-
-def _governing(views: Sequence[CaseView], name: str) -> CaseView:
-    return max(views, key=lambda view: outcome_of(view.evaluation, name).severity)
 
 
 @dataclass(eq=False)
@@ -68,6 +65,7 @@ class _InCase:
 
     def __post_init__(self) -> None:
         self.routes, self._step = cache(self._routes), cache(self._new_step)
+        self._flow_from = cache(self._new_flow)
 
     @cached_property
     def _told(self) -> set[str]:
@@ -78,26 +76,19 @@ class _InCase:
         return {*self.labels, *compared}
 
     @cached_property
-    def _plain(self) -> "_Flow":
-        before, after = self.before.evaluation, self.after.evaluation
-        return _Flow(Attribution(before, after, before), self._told, after.program.slots)
-
-    @cached_property
     def _start(self) -> Evaluation:
         return with_searches_held(self.before.evaluation, self.after.evaluation)
 
-    @cached_property
-    def _held(self) -> "_Flow":
+    def _new_flow(self, start: Evaluation) -> "_Flow":
         before, after = self.before.evaluation, self.after.evaluation
-        if self._start is before:
-            return self._plain
-        return _Flow(Attribution(before, after, self._start), self._told, after.program.slots)
+        return _Flow(Attribution(before, after, start), self._told, after.program.slots)
 
     def _flow(self, name: str) -> "_Flow":
         """The flow with searches held, unless the result then has no value or does not move."""
-        if self._held.attribution.has_moved(name) and not isinstance(self._start[name], Failure):
-            return self._held
-        return self._plain
+        held = self._flow_from(self._start)
+        if held.attribution.has_moved(name) and not isinstance(self._start[name], Failure):
+            return held
+        return self._flow_from(self.before.evaluation)
 
     def _routes(self, name: str) -> tuple[Route, ...]:
         chains = self._flow(name).chains(name)
@@ -116,7 +107,7 @@ class _InCase:
         return tuple(reversed(dict.fromkeys(names)))
 
     def _new_step(self, name: str) -> RouteStep:
-        before, after = (_result(view, name) for view in (self.before, self.after))
+        before, after = (view.result(name) for view in (self.before, self.after))
         unit = self.after.unit(name)
         is_alike = unit.dimension is self.before.graph.dimensions[name]
         # The two sides of a diff may be typed in different units.
@@ -124,10 +115,6 @@ class _InCase:
             before = replace(before, text=show(before.si, unit), _unit=unit)
         label = self.labels.get(name) or after.label or name
         return RouteStep(name=name, label=label, before=before, after=after)
-
-
-def _result(view: CaseView, name: str) -> NodeResult | CheckResult:
-    return view.check(name) if view.graph.nodes[name].kind == "check" else view.node(name)
 
 
 class _Flow:

@@ -7,7 +7,6 @@ from graphcalc._core.api.branches import Taken, taken
 from graphcalc._core.api.case_view import CaseView
 from graphcalc._core.engine.evaluation import Evaluation
 from graphcalc._core.engine.failure import Failure
-from graphcalc._core.formula.dimensions import Inference
 from graphcalc._core.formula.tree import (
     ZERO,
     Binary,
@@ -23,7 +22,7 @@ from graphcalc._core.formula.tree import (
     reads,
     terms_of,
 )
-from graphcalc._core.units.dimension import LENGTH, NUMBER, PRESSURE, Dimension
+from graphcalc._core.units.dimension import LENGTH, NUMBER, PRESSURE
 
 Views = tuple[CaseView, ...]
 _UNLIMITED = {LENGTH: 1e3, PRESSURE: 1e9}
@@ -39,10 +38,6 @@ def value_of(view: CaseView, piece: Formula) -> float | None:
     if isinstance(value, Failure):
         return None
     return float(value) if isinstance(value, float) else value
-
-
-def dimension_of(view: CaseView, piece: Formula) -> Dimension:
-    return Inference(view.graph.dimensions.__getitem__).common((piece,), "a term", truth=True)
 
 
 def is_sentinel(view: CaseView, piece: Formula) -> bool:
@@ -67,7 +62,7 @@ def is_sentinel(view: CaseView, piece: Formula) -> bool:
                 result = value_of(view, piece)
                 waiting += (term for term in terms_of(piece) if value_of(view, term) == result)
             case Binary("/", left, factor) if 1 <= (value_of(view, factor) or 0) <= 2:
-                waiting += [left] * (dimension_of(view, factor) is NUMBER)  # A partial factor.
+                waiting += [left] * (view.dimension_of(factor) is NUMBER)  # A partial factor.
             case Unary() | Binary(operator="+" | "-"):
                 waiting += children(piece)
     return False
@@ -166,7 +161,7 @@ class Pruner:
 
     def is_one(self, piece: Formula) -> bool:
         """A length of 1 m is 1 too, in SI, but it carries a unit."""
-        return self.is_idle(piece, 1) and dimension_of(self.views[0], piece) is NUMBER
+        return self.is_idle(piece, 1) and self.views[0].dimension_of(piece) is NUMBER
 
     def is_bound(self, term: Formula) -> bool:
         is_fixed = isinstance(term, Literal) or self.is_idle(term, 0)

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Sequence
 from itertools import chain
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 from graphcalc._core.api.case_view import CaseView
 from graphcalc._core.api.edits import Edits
@@ -25,11 +25,6 @@ from graphcalc._core.units.systems import System
 class Supposed(NamedTuple):
     state: "State"
     comparison: Comparison
-
-
-class Evaluated(Protocol):
-    @property
-    def views(self) -> list[CaseView]: ...
 
 
 class State:
@@ -178,15 +173,13 @@ class State:
         others = tuple(name for name in self.edits.otherwise if name != assumption)
         try:
             # One graph then serves every assumption, and is compiled once.
-            start = (
-                known.state
-                if known
-                else self._snapshot(others, (*self.blueprint.graph.assumptions,))
-            )
+            every = (*self.blueprint.graph.assumptions,)
+            start = known.state if known else self._snapshot(others, every)
             under = start._moved(start.edits._replace(otherwise=(*others, assumption)), defer)
         except GraphError:
             under = self._moved(self.edits._replace(otherwise=(*others, assumption)), defer)
-        self._supposed[assumption] = Supposed(under, under.compared_with(self._snapshot(others)))
+        comparison = under.compared_with(self._snapshot(others).views)
+        self._supposed[assumption] = Supposed(under, comparison)
         return self._supposed[assumption]
 
     def impact(self, assumption: str, defer: bool = False) -> Impact:
@@ -197,12 +190,12 @@ class State:
         """As things are, against the file with no edit, scenario or `otherwise`."""
         if None not in self._supposed:
             now = self._snapshot(self.edits.otherwise)
-            self._supposed[None] = Supposed(now, now.compared_with(self._moved(Edits())))
+            self._supposed[None] = Supposed(now, now.compared_with(self._moved(Edits()).views))
         return self._supposed[None].comparison
 
-    def compared_with(self, before: "Evaluated") -> Comparison:
+    def compared_with(self, before: Sequence[CaseView]) -> Comparison:
         """Neither may be edited afterwards."""
-        return Comparison(before.views, self.views, self.blueprint.outline_labels)
+        return Comparison(before, self.views, self.blueprint.outline_labels)
 
     def _snapshot(self, otherwise: tuple[str, ...], in_reserve: tuple[str, ...] = ()) -> "State":
         """A copy that is never edited, and so can be shared."""

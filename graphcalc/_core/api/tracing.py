@@ -51,15 +51,18 @@ def step_of(view: CaseView, name: str, depth: int) -> Step:
     spell = view.speller(node.prefix)
     own = _written(view, node)
     text = print_formula(formula, spell) if overridden else own
+    # A run is not shown, so what reads it shows its title, its reference and what it assumes.
+    runs = [view.graph.nodes[read] for read in _sources(view, name) if read in view.graph.runs]
+    methods = (": ".join(filter(None, (run.label, run.reference))) for run in runs)
     return Step(
-        result=view.check(name) if node.kind == "check" else view.node(name),
+        result=view.result(name),
         depth=depth,
         formula=text,
         substituted=text if isinstance(formula, Literal) else view.substituted(formula),
         replaces=own if overridden else None,
         source=_source(view, node),
-        reference=node.reference or "; ".join(_methods(view, name)),
-        assumes=tuple(dict.fromkeys(_assumed(view, node, _sources(view, name)))),
+        reference=node.reference or "; ".join(methods),
+        assumes=tuple(dict.fromkeys(a for each in (node, *runs) for a in each.assumes)),
         reads=_read(view, name),
         feeds=tuple(dict.fromkeys(_fed(view, name))),
         file=node.place.source.name if node.place.source else "",
@@ -67,29 +70,12 @@ def step_of(view: CaseView, name: str, depth: int) -> Step:
     )
 
 
-def _assumed(view: CaseView, node: Node, sources: list[str]) -> Iterator[str]:
-    """A run is not shown, so what reads it shows what it assumes."""
-    yield from node.assumes
-    for run in filter(view.graph.runs.__contains__, sources):
-        yield from view.graph.nodes[run].assumes
-
-
-def _methods(view: CaseView, name: str) -> Iterator[str]:
-    """The title and reference of each algorithm whose profile it reads."""
-    for run in filter(view.graph.runs.__contains__, _sources(view, name)):
-        node = view.graph.nodes[run]
-        yield ": ".join(filter(None, (node.label, node.reference)))
-
-
 def _source(view: CaseView, node: Node) -> str:
     found = view.evaluation.observed.get(node.name)
     if found is None or found.is_error:
         return node.source
-    return "; ".join(
-        filter(
-            None, (node.source, found.origin or found.absence, found.doubt and f"it {found.doubt}")
-        )
-    )
+    pieces = node.source, found.origin or found.absence, found.doubt and f"it {found.doubt}"
+    return "; ".join(filter(None, pieces))
 
 
 def _written(view: CaseView, node: Node) -> str:

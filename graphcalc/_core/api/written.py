@@ -50,7 +50,7 @@ def written_entries(file: GraphFile) -> list[WrittenEntry]:
 def _own_data(file: GraphFile) -> Data:
     """The user's layers alone, merged. Each is taken before any set is spliced into it."""
     layers = (
-        merging.spelt_out(file.written if source is file.source else read_toml(source)[0])
+        merging.spelt_out(file.layers.written if source is file.source else read_toml(source)[0])
         for source in file.sources
         if not is_installed(source)
     )

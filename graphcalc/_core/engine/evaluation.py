@@ -6,7 +6,6 @@ from copy import copy
 from itertools import compress, filterfalse, islice
 from typing import Any
 
-from graphcalc._core.engine.deferral import deferrable_slots
 from graphcalc._core.engine.diagnosis import diagnose
 from graphcalc._core.engine.failure import PENDING, Failure, Spread
 from graphcalc._core.engine.program import program_of
@@ -117,7 +116,7 @@ class Evaluation:
         return reach.names_before(unmoved) + tuple(self._propagate())
 
     def _propagate_without_searches(self) -> list[str]:
-        slots = deferrable_slots(self.program)
+        slots = self.program.deferrable
         own = {s: self._steps[s] for s in slots if self.program.names[s] not in self.overrides}
         for slot in own:
             self._steps[slot] = lambda _: PENDING

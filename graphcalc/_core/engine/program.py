@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial
 from weakref import WeakKeyDictionary
 
 from graphcalc._core.engine.diagnosis import diagnose
@@ -11,7 +11,7 @@ from graphcalc._core.engine.reach import reach_of
 from graphcalc._core.formula.printer import print_formula
 from graphcalc._core.formula.scalars import OPERATIONS
 from graphcalc._core.formula.steps import Compiler, Step, Values
-from graphcalc._core.formula.tree import VARIABLE, Binary, Formula, Literal, Name
+from graphcalc._core.formula.tree import VARIABLE, Binary, Formula, Literal, Name, has_search
 from graphcalc._core.graph.dag import Dag
 from graphcalc._core.graph.graph import Graph
 from graphcalc._core.graph.node import BOUND_OPERATORS, BOUND_WORDS, Bound, Node
@@ -91,6 +91,22 @@ class Program:
             for slot, node in enumerate(self.nodes)
             if node.bracket and isinstance(node.formula, Binary)
         }
+
+    @cached_property
+    def deferrable(self) -> list[int]:
+        """The searches that may be left pending. A solve could take another root without one."""
+        solved = set(self.loops) | set(self.unknown_of)
+        for slot in reversed(self.positions if solved else ()):
+            if not solved.isdisjoint(self.dependants[slot]):
+                solved.add(slot)
+        formulas = ((s, node.formula) for s, node in enumerate(self.nodes) if s not in solved)
+        searches = [slot for slot, formula in formulas if formula and has_search(formula)]
+        return searches + [slot for slot in self.loops if self._is_slow_solve(slot)]
+
+    def _is_slow_solve(self, slot: int) -> bool:
+        """Whether a solve runs an algorithm at each trial, as a search does, and feeds no other."""
+        has_run = any(self.nodes[inside].kind == "run" for inside in self.loops[slot])
+        return has_run and (self.loops.keys() - {slot}).isdisjoint(self.reach(slot).slots)
 
     def step(self, node: Node, formula: Formula) -> Step:
         step = self._compiler.step(formula)

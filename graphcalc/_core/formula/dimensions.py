@@ -29,20 +29,20 @@ _MAX_POWER = 12
 
 class Inference:
     def __init__(self, dimension_of: Callable[[str], Dimension], system: System = "SI") -> None:
-        self._dimension_of = dimension_of
+        self.dimension_of = dimension_of
         self._system = system
 
     def of(self, formula: Formula) -> Dimension:
         # Nearly every piece is one of these three, and `match` takes several times as long.
         if isinstance(formula, Name):
-            return self._dimension_of(formula.name)
+            return self.dimension_of(formula.name)
         if isinstance(formula, Binary):
             return self._binary(formula)
         if isinstance(formula, Literal):
             return formula.value.dimension
         match formula:
             case PartCall():
-                return self._dimension_of(formula.result)
+                return self.dimension_of(formula.result)
             case Unary(operator="not"):
                 return self.require(formula.operand, TRUTH, "'not'")
             case Unary():

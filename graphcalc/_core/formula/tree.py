@@ -175,10 +175,6 @@ def terms_of(call: Call) -> list[Formula]:
     ]
 
 
-def is_comparison(formula: Formula) -> bool:
-    return isinstance(formula, Binary) and formula.operator in COMPARISONS
-
-
 def has_search(formula: Formula) -> bool:
     if isinstance(formula, Run):
         return formula.interface.algorithm.is_search

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain
@@ -32,6 +32,13 @@ class Setting(NamedTuple):
     """A node. While it is false the target is as it would be, which is also what its name reads."""
     replaces: Setting | None = None
     """With `only_if`, the setting that the target would otherwise have."""
+
+
+def settings_of(
+    texts: Mapping[str, str], scope: Scope, place: Place, origin: Origin
+) -> tuple[Setting, ...]:
+    """Those of the table of names and values that is written at `place`."""
+    return tuple(Setting(n, text, scope, place.at(n), origin) for n, text in texts.items())
 
 
 @dataclass(frozen=True)
@@ -77,12 +84,13 @@ class Assumption:
         """It applies while any of these is true, and always if there are none."""
         return tuple(filter(None, self.deciders)) if all(self.deciders) else ()
 
-    def used_in(self, uses: Iterable[Sequence[str]]) -> Assumption:
-        """Each use is the prefixes of a part and its callers. The outermost condition decides."""
+    def used_in(self, uses: Iterable[Sequence[Scope]]) -> Assumption:
+        """Each use is a part and its callers. The outermost condition decides."""
         given: dict[str, list[Test | None]] = {}
         for condition in self.conditions:
             given.setdefault(condition.prefix, []).append(condition)
-        found = (next((given[p] for p in reversed(use) if p in given), [None]) for use in uses)
+        prefixes = ((scope.prefix for scope in reversed(use)) for use in uses)
+        found = (next((given[p] for p in use if p in given), [None]) for use in prefixes)
         deciders = {id(test): test for test in chain(self.deciders, *found)}
         return replace(self, deciders=tuple(deciders.values()))
 

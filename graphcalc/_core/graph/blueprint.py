@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from copy import copy
 from functools import lru_cache
@@ -15,15 +15,15 @@ from graphcalc._core.graph.assumption import Setting
 from graphcalc._core.graph.cases import cases_of, groups_in, in_both_terms
 from graphcalc._core.graph.claim import read_claims, written_in
 from graphcalc._core.graph.expansion import Expansion
-from graphcalc._core.graph.figure import FigurePlanner
+from graphcalc._core.graph.figure import figures_of
 from graphcalc._core.graph.graph import Graph
 from graphcalc._core.graph.node import Override
 from graphcalc._core.graph.outline import outline_of
 from graphcalc._core.graph.prediction import predictions_of
 from graphcalc._core.graph.resolve import NO_ROWS
-from graphcalc._core.graph.scope import AlreadyReported, Layout, Scope
+from graphcalc._core.graph.scope import Layout, Scope, reported
 from graphcalc._core.graph.situation import situation_of
-from graphcalc._core.graph.unknown import unknown_name
+from graphcalc._core.graph.unknown import node_or_fault
 from graphcalc._core.model.finder import PartFinder
 from graphcalc._core.model.library import is_installed
 from graphcalc._core.model.origin import EDIT
@@ -56,26 +56,22 @@ class Blueprint:
         expansion.expand(self.root)
         self.graph = Graph.checked(expansion, file.document.units, faults)
         self.checks = dict.fromkeys(self.graph.checks)
-        cases = cases_of(expansion.scopes, faults)
-        self.cases, self.terms = in_both_terms(cases, self.root, faults)
+        self.cases, self.terms = in_both_terms(cases_of(expansion.scopes), self.root)
         self._usual_cases = self.cases
-        self.situation = situation_of(self.root, self.cases, faults)
+        self.situation = situation_of(self.root, self.cases)
         self.scenarios = groups_in(self.root, "scenario")
-        named = tuple(self._named(file.document.results, faults))
-        self.key_results = _key_results(self.graph, named) or _results_of_parts(
-            expansion, self.graph
-        )
+        self.key_results = _key_results(self.graph, expansion.scopes)
         self.outline = outline_of(self.root, self.graph, self.key_results)
         self.outline_labels = {n: text for step in self.outline for n, text in step.labels.items()}
-        self.figures = FigurePlanner(self.root, self.graph.dimensions).plan()
+        self.figures = dict(figures_of(self.root, self.graph.dimensions))
         self.predictions = tuple(predictions_of(expansion.scopes, self.graph.dimensions))
         self.claims = read_claims(written_in(file), self.root, self.graph, self.cases, faults)
         self.scopes = {scope.prefix: scope for scope in expansion.scopes}
         self.part_files = {s.file.source.path.stem: s.file for s in expansion.scopes if s.caller}
         self._override: Callable[[Graph, Setting], Override] = lru_cache(4096)(Graph.override)
-        faults.extend(
-            [*_misspelt_columns(expansion, self.graph), *self._override_faults(not faults)]
-        )
+        is_sound = not faults
+        faults.extend(_misspelt_columns(expansion, self.graph))
+        self._try_overrides(is_sound, faults)
         if faults:
             unique = dict.fromkeys(_blaming_empty_tables(file, faults))
             raise GraphError(
@@ -91,9 +87,8 @@ class Blueprint:
 
     def given_to(self, part: str) -> dict[str, str]:
         """What a use in the file gives to each input, by `with` or by `pass`."""
-        used = self.root.container(part)
-        scopes = [used] if isinstance(used, Scope) else [r.scope for r in used.rows if r.scope]
-        passed = {key: str(b.given) for scope in scopes for key, b in scope.bindings.items()}
+        bindings = (pair for scope in self.root.uses(part) for pair in scope.bindings.items())
+        passed = {key: str(binding.given) for key, binding in bindings}
         return passed | self.file.document.parts[part].bindings
 
     def with_site(self, site: Site) -> Blueprint:
@@ -145,27 +140,16 @@ class Blueprint:
         displaced = {each.name: each for each in overrides[: len(named)] if otherwise}
         return Variant(graph, in_force, self.site.observed, displaced)
 
-    def _named(self, names: list[str], faults: list[Fault]) -> Iterator[str]:
-        for name in names:
-            with suppress(AlreadyReported):
-                found = self.root.lookup(name.split("."))
-                if isinstance(found, str):
-                    yield found
-                else:
-                    faults.append(self.file.place("results").refused(unknown_name(name, self.root)))
-
-    def _override_faults(self, graph_is_sound: bool) -> Iterator[Fault]:
+    def _try_overrides(self, graph_is_sound: bool, faults: list[Fault]) -> None:
         """Try every override now, so that none is first refused on the day it is needed."""
-        graph = self.graph
+        graph, place = self.graph, self.file.place()
         groups = [(graph, each) for each in (*self.cases.values(), *self.scenarios.values())]
         # The library's own situations are tested with it, which spares every load a second graph.
         sources = (setting.place.source for setting in self.situation.settings)
         if graph_is_sound and any(source and not is_installed(source) for source in sources):
-            try:
+            with reported(faults, place):
                 cases = self.in_situation(self.situation.conditions).cases
                 groups += [(graph, each) for each in cases.values()]
-            except GraphError as error:
-                yield from error.faults
         # Wiring is slow, and what can be wired together can be wired apart.
         with_every_otherwise = graph
         with suppress(GraphError):
@@ -174,19 +158,15 @@ class Blueprint:
             graph.dag = graph.dag.in_order_of(with_every_otherwise.dag)
         groups += [(with_every_otherwise, known.otherwise) for known in graph.assumptions.values()]
         for base, settings in groups:
-            try:
+            extended = graph
+            with reported(faults, place):
                 extended = base.extended(settings)
-            except GraphError as error:
-                extended = graph
-                yield from error.faults
             for setting in settings:
-                try:
-                    with suppress(KeyError):  # Its formula was refused just above.
-                        extended.override(setting)
-                except GraphError as error:
-                    yield from error.faults
+                # A formula that is missing was refused just above.
+                with reported(faults, setting.place), suppress(KeyError):
+                    extended.override(setting)
         if graph_is_sound:
-            yield from _stray_otherwise(graph)
+            faults.extend(_stray_otherwise(graph))
 
 
 def _otherwise_of(graph: Graph, assumptions: Sequence[str]) -> list[Setting]:
@@ -194,29 +174,22 @@ def _otherwise_of(graph: Graph, assumptions: Sequence[str]) -> list[Setting]:
     return [setting for assumption in known for setting in assumption.otherwise]
 
 
-def _key_results(graph: Graph, named: tuple[str, ...]) -> tuple[str, ...]:
-    nodes, successors = graph.nodes, graph.dag.digraph.successors
-    if named:
-        return tuple(name for name in named if name in nodes and nodes[name].kind != "check")
-    return tuple(
-        name
-        for name, node in nodes.items()
-        if node.kind in ("formula", "solve")
-        and "." not in name
-        and (
-            node.kind == "solve"
-            or not any(successors(name))
-            or any(nodes[after].kind == "check" for after in successors(name))
-        )
-    )
+def _key_results(graph: Graph, scopes: Sequence[Scope]) -> tuple[str, ...]:
+    """The file's `results`, or else its last formulas, or else the results of its parts."""
+    root, nodes = scopes[0], graph.nodes
 
+    def values(names: Iterable[str]) -> tuple[str, ...]:
+        return tuple(name for name in names if name in nodes and nodes[name].kind != "check")
 
-def _results_of_parts(expansion: Expansion, graph: Graph) -> tuple[str, ...]:
-    used_once = [s for s in expansion.scopes if s.use and s.prefix.count(".") == 1]
-    names = (scope.full_name(name) for scope in used_once for name in scope.document.results)
-    return tuple(
-        name for name in names if name in graph.nodes and graph.nodes[name].kind != "check"
-    )
+    def is_last(name: str) -> bool:
+        readers = {nodes[after].kind for after in graph.dag.digraph.succ[name]}
+        return nodes[name].kind == "solve" or not readers or "check" in readers
+
+    named = [node_or_fault(n, root, root.file.place("results")) for n in root.document.results]
+    own = (n for n, node in nodes.items() if node.kind in ("formula", "solve") and "." not in n)
+    used_once = (scope for scope in scopes if scope.use and scope.prefix.count(".") == 1)
+    of_parts = (scope.full_name(name) for scope in used_once for name in scope.document.results)
+    return values(named if any(named) else filter(is_last, own)) or values(of_parts)
 
 
 def _stray_otherwise(graph: Graph) -> Iterator[Fault]:

@@ -23,14 +23,9 @@ class Checker:
         self._nodes = nodes
         self._dimensions = dimensions
         self._system = system
-        self._inference = inference_for(self._dimension_of, system)
+        self._inference = inference_for(dimensions, system)
         self.faults: list[Fault] = []
         self.mismatched: dict[str, Fault] = {}
-
-    def _dimension_of(self, name: str) -> Dimension:
-        if name not in self._dimensions:
-            raise AlreadyReported
-        return self._dimensions[name]
 
     def check_nodes(self, order: Iterable[str]) -> None:
         """A node with a fault gets no dimension, and what reads it is passed over."""
@@ -64,7 +59,7 @@ class Checker:
     def check_override(self, override: Override) -> None:
         node = self._nodes[override.name]
         with reported(self.faults, override.place):
-            self._require(node, override.formula, self._dimension_of(node.name))
+            self._require(node, override.formula, self._inference.dimension_of(node.name))
             _check_constant(node, override.formula)
 
     def _own_dimension(self, node: Node) -> Dimension:
@@ -92,7 +87,7 @@ class Checker:
             raise Refusal(refusal.cause, fix or refusal.fix) from None
 
     def _check_bounds(self, node: Node) -> None:
-        dimension = self._dimension_of(node.name)
+        dimension = self._inference.dimension_of(node.name)
         if dimension is TRUTH:
             raise Refusal(f"{describe(TRUTH)} has no limits or range", "remove them")
         if dimension is BARS:
@@ -111,7 +106,7 @@ class Checker:
             _check_constant(node, node.formula)
 
     def _check_distribution(self, node: Node, distribution: Distribution) -> None:
-        dimension = self._dimension_of(node.name)
+        dimension = self._inference.dimension_of(node.name)
         if dimension in (TRUTH, BARS) or node.kind != "input":
             raise Refusal("only a typed number has a distribution", "give it to what this reads")
         for key, value in distribution.values.items():

@@ -8,7 +8,7 @@ from graphcalc._core.formula.parser import literal
 from graphcalc._core.graph.graph import Graph
 from graphcalc._core.graph.inferring import inference_for
 from graphcalc._core.graph.scope import AlreadyReported, Scope
-from graphcalc._core.graph.unknown import unknown_name
+from graphcalc._core.graph.unknown import node_named
 from graphcalc._core.model import schema
 from graphcalc._core.model.reading import GraphFile
 from graphcalc._core.units.dimension import NUMBER, TRUTH
@@ -47,10 +47,8 @@ def read_claims(
     for name, entry, where in written:
         try:
             claim = _claim(name, entry, root, graph, cases)
-            if (
-                claims.setdefault((claim.name, claim.case or next(iter(cases), None)), claim)
-                != claim
-            ):
+            key = claim.name, claim.case or next(iter(cases), None)
+            if claims.setdefault(key, claim) != claim:
                 raise Refusal(f"'{name}' is claimed twice", "keep one, or give each its case")
         except Refusal as refusal:
             faults.append(Fault(refusal.cause, refusal.fix, where.file, where.line, where.where))
@@ -73,19 +71,15 @@ def read_tolerance(text: str) -> float:
 def _claim(
     name: str, entry: schema.Claim, root: Scope, graph: Graph, cases: Collection[str]
 ) -> Claim:
-    found = name if name in graph.nodes else root.lookup(name.split("."))
-    if not isinstance(found, str):
-        raise unknown_name(name, root)
-    if found not in graph.dimensions:
-        raise AlreadyReported
-    if graph.dimensions[found] is TRUTH:
+    found = name if name in graph.nodes else node_named(name, root)
+    inference = inference_for(graph.dimensions, graph.system)
+    if inference.dimension_of(found) is TRUTH:
         raise Refusal(
             f"'{name}' is a check or a switch, not a number", "claim the values it compares"
         )
     if entry.case is not None and entry.case not in cases:
         raise Refusal(f"unknown case '{entry.case}'", one_of(entry.case, cases, "cases"))
     value = read_value(entry.value, spaced_unit=True)
-    inference = inference_for(graph.dimensions.__getitem__, graph.system)
     inference.require(literal(value), graph.dimensions[found], name)
     tolerance = None if entry.tolerance is None else read_tolerance(entry.tolerance)
     half_digit = last_digit(entry.value) * value.unit.size / 2

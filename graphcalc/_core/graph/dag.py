@@ -63,12 +63,9 @@ class Dag:
             self._named[mask] = tuple([name for name, bit in self.bits.items() if mask & bit])
         return self._named[mask]
 
-    def mask_of(self, names: Iterable[str]) -> int:
-        return reduce(or_, map(self.rests_on.__getitem__, names), 0)
-
     def assumptions_under(self, names: Iterable[str]) -> tuple[str, ...]:
         """Whether they apply or not."""
-        return self.assumptions_in(self.mask_of(names))
+        return self.assumptions_in(reduce(or_, map(self.rests_on.__getitem__, names), 0))
 
     def upstream(self, names: Iterable[str]) -> set[str]:
         """The names, and all the nodes and assumptions under them."""
@@ -199,15 +196,9 @@ def _report_and_cut_cycles(
         ways_back = (nx.shortest_path(inside, start, last) for last in sorted(inside.pred[start]))
         way = min(ways_back, key=len)
         loop = " → ".join([*(name for name in way if nodes[name].kind != "run"), start])
+        place, fix = nodes[start].place, "remove one link, or find one of these nodes by `solve`"
         if culprits:
-            place, fix = (
-                culprits[-1].place,
-                f"give a value, or a formula that does not need {start}",
-            )
-        else:
-            place, fix = (
-                nodes[start].place,
-                "remove one link, or find one of these nodes by `solve`",
-            )
+            place = culprits[-1].place
+            fix = f"give a value, or a formula that does not need {start}"
         faults.append(place.fault(f"a cycle: {loop}", fix))
         digraph.remove_edges_from(list(inside.edges))

@@ -8,15 +8,14 @@ from itertools import islice
 
 from graphcalc._core.errors import Fault, GraphError, one_of, suggest
 from graphcalc._core.formula.tree import Formula, Profile
-from graphcalc._core.graph.assumption import Assumption, Setting, Test
-from graphcalc._core.graph.entries import Entries, Position
-from graphcalc._core.graph.gates import gated
+from graphcalc._core.graph.assumption import Assumption, Test, settings_of
+from graphcalc._core.graph.entries import Entries
 from graphcalc._core.graph.naming import naming_faults
 from graphcalc._core.graph.node import Node
 from graphcalc._core.graph.outputs import algorithm_faults, output_nodes
 from graphcalc._core.graph.passing import EVERY
 from graphcalc._core.graph.resolve import Resolver
-from graphcalc._core.graph.scope import ROW, AlreadyReported, Row, Scope, Table
+from graphcalc._core.graph.scope import ROW, AlreadyReported, Row, Scope
 from graphcalc._core.graph.size import refuse_too_large
 from graphcalc._core.graph.unknown import unknown_name
 from graphcalc._core.model import schema
@@ -41,14 +40,14 @@ class Expansion:
     _kept: set[str] = field(init=False)
     _waiting: deque[Scope] = field(default_factory=deque)
     _files: set[GraphFile] = field(default_factory=set)
-    _uses: dict[str, list[tuple[str, ...]]] = field(default_factory=dict)
-    """For each assumption, the prefixes of each part that uses it and of that part's callers."""
+    _uses: dict[str, list[tuple[Scope, ...]]] = field(default_factory=dict)
+    """For each assumption, each part that uses it, with that part's callers."""
 
     def __post_init__(self) -> None:
         self._kept = set(self.assumptions)
 
     def resolve(
-        self, scope: Scope, place: Place, text: str, owner: str, position: Position = None
+        self, scope: Scope, place: Place, text: str, owner: str, row: Row | None = None
     ) -> Formula | None:
         def open_call(function: str, make: Callable[[str], Scope]) -> Scope:
             prefix, count = f"{owner}.{function}.", 1
@@ -60,7 +59,7 @@ class Expansion:
             return called
 
         _stop_if_hopeless(scope)
-        return Resolver(scope, place, open_call).resolve(text, position)
+        return Resolver(scope, place, open_call).resolve(text, row)
 
     def expand(self, *scopes: Scope) -> None:
         """Expand the scopes, the parts they use, and every call resolved so far."""
@@ -96,16 +95,15 @@ class Expansion:
         for key, binding in scope.bindings.items():
             if key not in document.inputs and key not in scope.file.unreadable:
                 fix = one_of(key, document.inputs, "inputs")
-                faults.append(binding.place.fault(f"the part has no input '{key}'", fix))
-        row = scope.position[0].rows[scope.position[1]] if scope.position else None
-        if row and row is row.origin and scope.use and ROW + EVERY in scope.use.passed:
+                scope.report(binding.place, f"the part has no input '{key}'", fix)
+        if (
+            (row := scope.row)
+            and row is row.origin
+            and scope.use
+            and ROW + EVERY in scope.use.passed
+        ):
             self._note_defaults(row, document.inputs.keys() - scope.bindings)
         entries, earlier = Entries(scope, self.resolve, _use_assumes(scope)), len(self.nodes)
-        for name, given in document.inputs.items():
-            if given.only_if is not None and given.columns is None:
-                cause = "of the inputs, only a table takes `only_if`"
-                place = scope.file.place("inputs", name, "only_if")
-                faults.append(place.fault(cause, "put it on a node that reads this input"))
         self._add(
             entries.input(name, entry)
             for name, entry in document.inputs.items()
@@ -113,13 +111,13 @@ class Expansion:
         )
         for name, reading in document.readings.items():
             self._add(entries.reading(name, reading))
-        for name in (name for name in scope.container_names() if name not in document.outputs):
+        for name in (name for name in scope.container_names if name not in document.outputs):
             with suppress(AlreadyReported):
-                self._expand_container(entries, name, scope.container(name))
+                self._expand_container(entries, name)
         if document.outputs:
             self._add(output_nodes(entries))
-        self._add(self._computed(entries, name, entry) for name, entry in document.nodes.items())
-        self._add(_worded(entries.check(n, entry), scope) for n, entry in document.checks.items())
+        self._add(entries.computed(name, entry) for name, entry in document.nodes.items())
+        self._add(entries.check(name, entry) for name, entry in document.checks.items())
         for name, assumption in document.assumptions.items():
             self._add_assumption(scope, name, assumption)
         added = islice(reversed(self.nodes.values()), len(self.nodes) - earlier)
@@ -128,35 +126,20 @@ class Expansion:
             with suppress(AlreadyReported):
                 _check_exposed(scope, alias, path)
 
-    def _computed(self, entries: Entries, local: str, entry: schema.Node) -> Node:
-        node = entries.computed(local, entry)
-        if entry.only_if is None:
-            return node
-        place = node.place.at("only_if")
-        if entry.solve is not None:
-            fault = place.fault("an unknown takes no `only_if`", "put it on a node that reads it")
-            entries.scope.layout.faults.append(fault)
-            return node
-        return gated(node, self.resolve(entries.scope, place, entry.only_if, node.name))
-
-    def _row_test(self, scope: Scope, table: str, index: int) -> Formula | None:
+    def _row_test(self, scope: Scope, table: str, given: Row) -> Formula | None:
         """A table input's `only_if`, which reads the row as it was given."""
         if (text := scope.document.inputs[table].only_if) is None:
             return None
-        place, position = scope.file.place("inputs", table, "only_if"), scope.given_table(table)
-        return self.resolve(scope, place, text, scope.prefix + table, (position, index))
+        place = scope.file.place("inputs", table, "only_if")
+        return self.resolve(scope, place, text, scope.prefix + table, given)
 
-    def _expand_container(self, entries: Entries, name: str, container: Scope | Table) -> None:
-        scope = entries.scope
+    def _expand_container(self, entries: Entries, name: str) -> None:
+        scope, container = entries.scope, entries.scope.container(name)
         if name in scope.document.parts or isinstance(container, Scope):
-            uses = (
-                [container] if isinstance(container, Scope) else [r.scope for r in container.rows]
-            )
-            for use in filter(None, uses):
-                self.prefixes.add(use.prefix)
-                self._waiting.append(use)
+            self.prefixes.update(use.prefix for use in scope.uses(name))
+            self._waiting += scope.uses(name)
             return
-        for index, row in enumerate(container.rows):
+        for row in container.rows:
             if name in scope.document.joins:
                 bindings = scope.document.joins[name][row.place.keys[-1]].bindings
                 self._add(entries.joined_cell(row, *binding) for binding in bindings.items())
@@ -167,9 +150,11 @@ class Expansion:
                     for column, cell in written.cells.items()
                 )
             else:
-                test = self._row_test(scope, name, index)
-                cells = (entries.given_cell(name, (container, index), c) for c in row.cells)
-                self._add(gated(cell, test) for cell in cells)
+                test = self._row_test(scope, name, row.source)
+                cells = [entries.given_cell(name, row, column) for column in row.cells]
+                for cell in cells:
+                    cell.gate(test)
+                self._add(cells)
                 missing = {column for column in row.cells if not row.source.lookup([column])}
                 self._note_defaults(row.origin, missing)
 
@@ -179,12 +164,12 @@ class Expansion:
         local = [name for use in document.parts.values() for name in use.assumes]
         local += [n for n, entry in document.assumptions.items() if entry.applies_if is not None]
         for name in assumed.union(map(scope.shared_name, local)):
-            self._uses.setdefault(name, []).append(_prefixes(scope))
+            self._uses.setdefault(name, []).append(scope.lineage)
         # Of two that are rebound to one name, the test of one does not speak for the other.
         tested = {scope.shared_name(n) for n, e in document.assumptions.items() if e.applies_if}
         for name, entry in document.assumptions.items():
             if entry.applies_if is None and (shared := scope.shared_name(name)) in tested:
-                self._uses[shared].append(_prefixes(scope.caller))
+                self._uses[shared].append(scope.lineage[1:])
 
     def _note_defaults(self, row: Row, missing: set[str]) -> None:
         if row.place.keys[0] != "outputs":  # An output that nothing reads is no misspelling.
@@ -208,10 +193,8 @@ class Expansion:
 
         condition = test("applies_if")
         tests = filter(None, (test("holds_if", condition), test("warn_if", condition)))
-        otherwise = [
-            Setting(target, text, scope, place.at("otherwise", target), Origin("otherwise", name))
-            for target, text in entry.otherwise.items()
-        ]
+        origin = Origin("otherwise", name)
+        otherwise = settings_of(entry.otherwise, scope, place.at("otherwise"), origin)
         worded = known.worded_by(entry)
         if scope.caller is None:
             worded = replace(worded, is_worded_here=bool(entry.statement))
@@ -238,13 +221,13 @@ class Expansion:
     def _check_rebinding(self, scope: Scope) -> None:
         if not (scope.use and scope.place and scope.use.rebind):
             return
-        inside = [other for other in self.scopes if _is_within(other, scope)]
+        inside = [other for other in self.scopes if scope in other.lineage]
         names = {name for other in inside for name in other.document.assumptions}
         names.update(n for o in inside if o is not scope and o.use for n in o.use.rebind.values())
         for name in scope.use.rebind.keys() - names:
             cause = f"the part brings no assumption '{name}'"
             fix = one_of(name, sorted(names), "assumptions")
-            scope.layout.faults.append(scope.place.at("rebind", name).fault(cause, fix))
+            scope.report(scope.place.at("rebind", name), cause, fix)
 
     def _word_assumptions(self, any_scope: Scope) -> None:
         faults = any_scope.layout.faults
@@ -275,11 +258,6 @@ class Expansion:
                     )
 
 
-def _worded(check: Node, scope: Scope) -> Node:
-    check.label, check.supports = scope.worded(check.label), scope.worded(check.supports)
-    return check
-
-
 def _is_in_design(file: GraphFile, assumption: str) -> bool:
     """Whether the library declares it, so that it takes the library's shared wording."""
     return any(
@@ -302,14 +280,6 @@ def _assumer(node: Node, assumption: str, scopes: list[Scope]) -> Place:
     return node.place
 
 
-def _is_within(scope: Scope | None, outer: Scope) -> bool:
-    return scope is not None and (scope is outer or _is_within(scope.caller, outer))
-
-
-def _prefixes(scope: Scope | None) -> tuple[str, ...]:
-    return (scope.prefix, *_prefixes(scope.caller)) if scope else ()
-
-
 def _use_assumes(scope: Scope) -> tuple[str, ...]:
     if scope.caller is None:
         return ()
@@ -325,4 +295,4 @@ def _check_exposed(scope: Scope, alias: str, path: tuple[str, ...]) -> None:
         scope.layout.faults.append(place.refused(unknown_name(".".join(path), scope)))
     elif found != scope.full_name(alias):
         cause = f"'{'.'.join(path)}' already goes by the name '{found}'"
-        scope.layout.faults.append(place.fault(cause, f'write {alias} = "{found}" under [nodes]'))
+        scope.report(place, cause, f'write {alias} = "{found}" under [nodes]')

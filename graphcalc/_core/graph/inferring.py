@@ -14,7 +14,8 @@ from fractions import Fraction
 
 from graphcalc._core.errors import Refusal
 from graphcalc._core.formula.dimensions import Inference
-from graphcalc._core.formula.tree import Binary, Formula, Name
+from graphcalc._core.formula.tree import VARIABLE, Binary, Formula, Name
+from graphcalc._core.graph.scope import AlreadyReported
 from graphcalc._core.units.dimension import ANY, NUMBER, TRUTH, Dimension
 from graphcalc._core.units.systems import System
 
@@ -127,6 +128,15 @@ def gathered_equations() -> Iterator[Equations]:
         _gathering.reset(token)
 
 
-def inference_for(dimension_of: Callable[[str], Dimension], system: System = "SI") -> Inference:
+def inference_for(
+    dimensions: Mapping[str, Dimension], system: System = "SI", variable: Dimension = ANY
+) -> Inference:
+    """A node with no dimension has had its fault reported. `variable` is that of a curve's."""
+
+    def dimension_of(name: str) -> Dimension:
+        if name not in dimensions and name != VARIABLE:
+            raise AlreadyReported
+        return dimensions.get(name, variable)
+
     equations = _gathering.get()
     return _Equating(dimension_of, equations) if equations else Inference(dimension_of, system)

@@ -14,24 +14,17 @@ _PIECE = re.compile(f"{WORD}+")
 
 def naming_faults(file: GraphFile) -> Iterator[Fault]:
     document = file.document
-    table_inputs = [name for name, entry in document.inputs.items() if entry.columns is not None]
+    sections = ("inputs", "readings", "outputs", "nodes", "checks", "assumptions")
     values = [
-        *(("inputs", name) for name in document.inputs),
-        *(("readings", name) for name in document.readings),
-        *(("outputs", name) for name in document.outputs),
-        *(("nodes", name) for name in document.nodes),
-        *(("checks", name) for name in document.checks),
-        *(("assumptions", name) for name in document.assumptions),
+        *((section, name) for section in sections for name in getattr(document, section)),
         *(("parts", key, "expose", n) for key, use in document.parts.items() for n in use.expose),
     ]
     # A table or part is only ever followed by a dot, so it may share its name with a node.
     holders = [
-        *(("inputs", name) for name in table_inputs),
+        *(("inputs", name) for name, entry in document.inputs.items() if entry.columns is not None),
         *(("readings", name) for name in document.readings),
         *(("outputs", name) for name, entry in document.outputs.items() if entry.kind == "table"),
-        *(("tables", name) for name in document.tables),
-        *(("joins", name) for name in document.joins),
-        *(("parts", name) for name in document.parts),
+        *((key, name) for key in ("tables", "joins", "parts") for name in getattr(document, key)),
     ]
     for group in (values, holders):
         first: dict[str, tuple[str, ...]] = {}
@@ -45,19 +38,16 @@ def naming_faults(file: GraphFile) -> Iterator[Fault]:
                 yield _unspellable(file, keys)
             elif first.setdefault(name, keys) is not keys:
                 yield _defined_twice(file, first[name], keys)
+    pieces: list[tuple[str, ...]] = []
     for join, sources in document.joins.items():
         for source, entry in sources.items():
             start = "joins", join, source
-            paths = [start, *((*start, "with", column) for column in entry.bindings)]
-            yield from (_unspellable(file, k) for k in paths if not _PIECE.fullmatch(k[-1]))
+            pieces += [start, *((*start, "with", column) for column in entry.bindings)]
     for table, rows in document.tables.items():
         for row_name, row in rows.items():
-            for keys in [
-                ("tables", table, row_name),
-                *(("tables", table, row_name, c) for c in row.cells),
-            ]:
-                if not _PIECE.fullmatch(keys[-1]):
-                    yield _unspellable(file, keys)
+            start = "tables", table, row_name
+            pieces += [start, *((*start, column) for column in row.cells)]
+    yield from (_unspellable(file, keys) for keys in pieces if not _PIECE.fullmatch(keys[-1]))
 
 
 def _defined_twice(file: GraphFile, *both: tuple[str, ...]) -> Fault:

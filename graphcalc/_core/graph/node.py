@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from graphcalc._core.formula.tree import Formula, reads
+from graphcalc._core.formula.tree import ZERO, Call, Formula, reads
 from graphcalc._core.graph.assumption import Test
 from graphcalc._core.graph.distribution import Distribution
 from graphcalc._core.model.library import is_library_file
@@ -89,6 +89,11 @@ class Node:
     @property
     def is_from_library(self) -> bool:
         return bool(self.place.source and is_library_file(self.place.source))
+
+    def gate(self, test: Formula | None) -> None:
+        """Give it an `only_if`. The graph keeps its edges, so the test may follow any edit."""
+        if test is not None and self.formula is not None:
+            self.formula, self.only_if = Call("if", (test, self.formula, ZERO)), test
 
     def formula_reads(self) -> tuple[str, ...]:
         return reads(self.formula) if self.formula else ()

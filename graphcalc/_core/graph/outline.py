@@ -3,8 +3,6 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-import networkx as nx
-
 from graphcalc._core.formula.tree import Name
 from graphcalc._core.graph.graph import Graph
 from graphcalc._core.graph.scope import ColumnRef, Scope, reported
@@ -60,12 +58,7 @@ def outline_of(root: Scope, graph: Graph, key_results: Sequence[str]) -> tuple[O
 def _working(graph: Graph, own: Sequence[str], key_results: Sequence[str]) -> list[str]:
     """The graph's own formulas, with the key results that they read, each after what it reads."""
     working = set(own).difference(key_results)
-    behind = {
-        n
-        for layer in nx.bfs_layers(graph.dag.digraph.reverse(copy=False), list(working))
-        for n in layer
-    }
-    working |= behind.intersection(key_results)
+    working |= graph.dag.upstream(working).intersection(key_results)
     return [name for name in graph.reading_order if name in working]
 
 

@@ -9,7 +9,7 @@ from graphcalc._core.formula.runs import Argument, Interface, Key
 from graphcalc._core.formula.tree import Name, Output, Run
 from graphcalc._core.graph.entries import Entries
 from graphcalc._core.graph.node import Node
-from graphcalc._core.graph.scope import ONLY_COLUMN, AlreadyReported, Scope, Table
+from graphcalc._core.graph.scope import AlreadyReported, Scope
 from graphcalc._core.model import schema
 from graphcalc._core.model.finder import library_file
 from graphcalc._core.model.library import is_library_file, library_parts, part_algorithms
@@ -71,21 +71,18 @@ def output_nodes(entries: Entries) -> Iterator[Node]:
         if entry.kind == "number":
             picked = Output(run.name, Key(name), title)
             yield entries.output(scope.full_name(name), place, entry, picked)
-        elif entry.is_column:
-            with suppress(AlreadyReported):
-                for row in _table(scope, name).rows:
-                    picked = Output(run.name, Key(name, row.name), title)
-                    cell = entries.output(row.cells[ONLY_COLUMN], place, entry, picked)
-                    cell.label += f", {row.name}" * bool(cell.label)
-                    yield cell
         elif entry.kind == "table":
             with suppress(AlreadyReported):
-                for row in scope.table(name).rows:
-                    for column, declared in (entry.columns or {}).items():
+                for row in scope.output_table(name).rows:
+                    for column, full_name in row.cells.items():
                         picked = Output(run.name, Key(name, row.name, column), title)
-                        at = place.at("columns", column)
-                        cell = entries.output(row.cells[column], at, declared, picked)
-                        cell.assumes += tuple(map(scope.shared_name, entry.assumes))
+                        if entry.columns:
+                            at, declared = place.at("columns", column), entry.columns[column]
+                            cell = entries.output(full_name, at, declared, picked)
+                            cell.assumes += tuple(map(scope.shared_name, entry.assumes))
+                        else:
+                            cell = entries.output(full_name, place, entry, picked)
+                            cell.label += f", {row.name}" * bool(cell.label)
                         yield cell
 
 
@@ -106,23 +103,14 @@ def _run(scope: Scope) -> Run:
             arguments.append(Argument(name, dimension, column, len(rows)))
             names += [row.cells[column] for row in rows]
     kinds = {name: entry.kind for name, entry in document.outputs.items()}
+    tables = [name for name in kinds if kinds[name] == "table"]
     interface = Interface(
         part_algorithms()[document.algorithm],
         tuple(arguments),
         tuple(name for name in kinds if kinds[name] == "number"),
-        tuple((name, _row_names(_table(scope, name))) for name in kinds if kinds[name] == "table"),
+        tuple((name, (*scope.output_table(name).by_name,)) for name in tables),
     )
     return Run(interface, tuple(map(Name, names)))
-
-
-def _table(scope: Scope, output: str) -> Table:
-    table = scope.container(output)
-    assert isinstance(table, Table)
-    return table
-
-
-def _row_names(table: Table) -> tuple[str, ...]:
-    return tuple(row.name for row in table.rows)
 
 
 def _dimension(unit: str | None, default: str | None) -> Dimension:

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from itertools import starmap
 
 from graphcalc._core.errors import Refusal
-from graphcalc._core.formula.tree import VARIABLE, Formula
+from graphcalc._core.formula.tree import Formula
 from graphcalc._core.graph.figure import read_only_formula
 from graphcalc._core.graph.inferring import inference_for
 from graphcalc._core.graph.scope import Scope, reported
-from graphcalc._core.graph.unknown import unknown_name
+from graphcalc._core.graph.unknown import node_named
 from graphcalc._core.units.dimension import LENGTH, TRUTH, Dimension
 
 
@@ -33,14 +33,9 @@ def predictions_of(
     """Those of the file and of every part. Faults go to the scopes' shared list."""
     for scope in scopes:
         for name in scope.document.predictions:
-            place = scope.file.place("predictions", name)
-            with reported(scope.layout.faults, place):
+            with reported(scope.layout.faults, scope.file.place("predictions", name)):
                 plan = _plan(scope, name)
-                try:
-                    dimension = _checked_dimension(plan, dimensions)
-                except KeyError:  # It reads a node whose own fault is reported.
-                    continue
-                yield replace(plan, dimension=dimension)
+                yield replace(plan, dimension=_checked_dimension(plan, dimensions))
 
 
 def _plan(scope: Scope, name: str) -> PredictionPlan:
@@ -52,9 +47,7 @@ def _plan(scope: Scope, name: str) -> PredictionPlan:
         return read_only_formula(scope, place.at(key), getattr(entry, key), None, variable)
 
     def setting(name: str, text: str) -> tuple[str, Formula]:
-        if not isinstance(target := scope.lookup(name.split(".")), str):
-            raise unknown_name(name, scope)
-        return target, read_only_formula(scope, place.at("onset", name), text, None)
+        return node_named(name, scope), read_only_formula(scope, place.at("onset", name), text)
 
     return PredictionPlan(
         label=scope.worded(entry.label) or scope.prefix + name,
@@ -68,10 +61,10 @@ def _plan(scope: Scope, name: str) -> PredictionPlan:
 
 
 def _checked_dimension(plan: PredictionPlan, dimensions: dict[str, Dimension]) -> Dimension:
-    inference = inference_for(lambda name: LENGTH if name == VARIABLE else dimensions[name])
+    inference = inference_for(dimensions, variable=LENGTH)
     compared = [plan.measured, plan.predicted, plan.tolerance, *filter(None, [plan.profile])]
     for name, value in plan.onset:
-        inference.require(value, dimensions[name], name)
+        inference.require(value, inference.dimension_of(name), name)
     if plan.applies_if:
         inference.require(plan.applies_if, TRUTH, "applies_if")
     return inference.common(compared, "a prediction")

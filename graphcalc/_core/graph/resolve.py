@@ -50,7 +50,7 @@ _AGGREGATES = ("sum", "min", "max")
 
 class _Context(NamedTuple):
     when: Formula | None
-    position: tuple[Table, int] | None
+    row: Row | None
     """The row that `row.` means, in the `with` of a part applied to each row."""
     taken_at: str | None = None
     """The row at which columns are read, inside an aggregate, `previous` or `next`."""
@@ -77,7 +77,7 @@ class Resolver:
         self._failed = False
         self._text = ""
 
-    def resolve(self, text: str, position: tuple[Table, int] | None = None) -> Formula | None:
+    def resolve(self, text: str, row: Row | None = None) -> Formula | None:
         """None after a fault, which is recorded."""
         try:
             parsed = parse_value_or_formula(text)
@@ -85,7 +85,7 @@ class Resolver:
             self._scope.layout.faults.append(self._place.refused(refusal))
             return None
         self._text = text
-        formula = self._guarded(parsed, _Context(self._scope.when, position))
+        formula = self._guarded(parsed, _Context(self._scope.when, row))
         if self._failed:
             # `T16-150` is bars where no node is called T16.
             try:
@@ -133,9 +133,8 @@ class Resolver:
 
     def _lookup(self, name: str, context: _Context) -> Found:
         path = name.split(".")
-        if path[0] == ROW and path[1:] and context.position:
-            table, index = context.position
-            return _cell(table.rows[index], path[1:])
+        if path[0] == ROW and path[1:] and context.row:
+            return _cell(context.row, path[1:])
         return self._scope.lookup(path)
 
     def _node(self, name: str, context: _Context) -> str:
@@ -146,7 +145,7 @@ class Resolver:
             if row := found.table.by_name.get(context.taken_at):
                 return _cell(row, found.path)
             raise Refusal(f"'{name}' has no row '{context.taken_at}'", "use columns of one table")
-        if isinstance(found, ColumnRef) and (row := _same_row(found.table, context)):
+        if isinstance(found, ColumnRef) and (row := _same_row(found.table, context.row)):
             return _cell(row, found.path)
         if isinstance(found, Profile):
             raise _uncalled(name)
@@ -161,9 +160,11 @@ class Resolver:
         if call.function in NEIGHBOURS:
             return self._neighbour(call, context)
         if call.function not in FUNCTIONS:
-            if profile := self._profile(call.function, context):
-                return self._profile_call(call, profile, context)
-            return self._part_call(call, context)
+            if not (profile := self._profile(call.function, context)):
+                return self._part_call(call, context)
+            if len(call.arguments) != 1 or call.keywords:
+                raise _uncalled(call.function)
+            return ProfileCall(profile, self._guarded(call.arguments[0], context))
         check_argument_count(call)
         if call.function == "if":
             test = self._guarded(call.arguments[0], context)
@@ -217,8 +218,8 @@ class Resolver:
                 parameters = library_algorithms()[formula.function].parameters
                 inner = tuple(a for a, p in zip(inner, parameters, strict=False) if not p.is_list)
         lists = [r for child in inner if (r := self._rows_read(child, context)) is not None]
-        if isinstance(formula, Call) and (table := self._table_of_profiles(formula.function)):
-            lists.append(list(table.by_name))
+        if isinstance(formula, Call) and (column := self._column_of_profiles(formula.function)):
+            lists.append(list(column.table.by_name))
         if any(rows != lists[0] for rows in lists):
             raise Refusal("these columns have different rows", "combine columns of one table")
         return lists[0] if lists else None
@@ -260,47 +261,38 @@ class Resolver:
 
     def _profile(self, name: str, context: _Context) -> Profile | None:
         path = name.split(".")
-        if path[0] == ROW and path[1:] and context.position:
-            table, index = context.position
-            found = table.rows[index].lookup(path[1:])
-        elif each := self._table_of_profiles(name):
-            if context.taken_at not in each.by_name:
+        if path[0] == ROW and path[1:] and context.row:
+            found = context.row.lookup(path[1:])
+        elif column := self._column_of_profiles(name):
+            if context.taken_at not in column.table.by_name:
                 fix = "name one row, as table.row.profile(...), or use it in sum, min or max"
                 raise Refusal(f"'{name}' is a profile in each row", fix)
-            column = self._scope.lookup(path)
-            assert isinstance(column, ColumnRef)
-            found = each.by_name[context.taken_at].lookup(column.path)
+            found = column.table.by_name[context.taken_at].lookup(column.path)
         else:
             found = self._scope.lookup(path)
         return found if isinstance(found, Profile) else None
 
-    def _table_of_profiles(self, name: str) -> Table | None:
-        """For `beams.moment`, where `beams` is a part applied to each row: that table."""
+    def _column_of_profiles(self, name: str) -> ColumnRef | None:
+        """Such as `beams.moment`, where `beams` is a part applied to each row."""
         found = self._scope.lookup(name.split(".")) if "." in name else None
         if not isinstance(found, ColumnRef):
             return None
         if not found.table.rows:  # A family of parts may have the table's name.
             is_part = self._scope.layout.finder.find(name, self._scope.file.source)
-            return None if is_part else found.table
+            return None if is_part else found
         are_profiles = (isinstance(row.lookup(found.path), Profile) for row in found.table.rows)
-        return found.table if all(are_profiles) else None
-
-    def _profile_call(self, call: Call, profile: Profile, context: _Context) -> Formula:
-        if len(call.arguments) != 1 or call.keywords:
-            raise _uncalled(call.function)
-        return ProfileCall(profile, self._guarded(call.arguments[0], context))
+        return found if all(are_profiles) else None
 
     def _neighbour(self, call: Call, context: _Context) -> Formula:
-        if context.position is None or len(call.arguments) != 2 or call.keywords:
+        if context.row is None or len(call.arguments) != 2 or call.keywords:
             raise Refusal(
                 f"{call.function} belongs in the `with` of a part applied to each row",
                 f"there, write {call.function}(column, value where there is no such row)",
             )
-        table, index = context.position
-        index += NEIGHBOURS[call.function]
-        if not 0 <= index < len(table.rows):
+        rows, index = context.row.table.rows, context.row.index + NEIGHBOURS[call.function]
+        if not 0 <= index < len(rows):
             return self._guarded(call.arguments[1], context)
-        moved = context._replace(position=(table, index), taken_at=table.rows[index].name)
+        moved = context._replace(row=rows[index], taken_at=rows[index].name)
         return self._guarded(call.arguments[0], moved)
 
     def _part_call(self, call: Call, context: _Context) -> Formula:
@@ -346,13 +338,10 @@ class Resolver:
         return Refusal(f"unknown function '{name}'", OTHER_SPELLINGS.get(name, fix))
 
 
-def _same_row(table: Table, context: _Context) -> Row | None:
+def _same_row(table: Table, own: Row | None) -> Row | None:
     """In the `with` of an `each`: this row, in another part that is applied to the same table."""
-    if context.position is None:
-        return None
-    own = context.position[0].rows[context.position[1]]
-    row = table.by_name.get(own.name)
-    return row if row and row.scope and row.origin is own.origin else None
+    row = table.by_name.get(own.name) if own else None
+    return row if own and row and row.scope and row.origin is own.origin else None
 
 
 def aggregates(call: Call, inside: bool) -> bool:

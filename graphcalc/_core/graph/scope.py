@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -36,6 +36,8 @@ def reported(faults: list[Fault], place: Place) -> Iterator[None]:
         yield
     except Refusal as refusal:
         faults.append(place.refused(refusal))
+    except GraphError as error:
+        faults.extend(error.faults)
     except AlreadyReported:
         pass
 
@@ -65,21 +67,19 @@ class Row:
     scope: Scope | None = None
     """For a part applied to each row: its use on this row."""
     source: Row | None = None
-    """The row it was made from. Applying a part adds to that row's columns."""
-    position: tuple[Table, int] | None = None
-    """For a row of a join: its source's table and place there. It has that row's columns too."""
+    """The row it was made from. Unless it is a copy, it has that row's columns too."""
+    is_copy: bool = False
+    """A part's copy of a row that it is given, which has only the columns that it declares."""
+    table: Table = field(init=False, repr=False)
+    index: int = field(init=False)
 
     def lookup(self, path: Path) -> Found:
         if len(path) == 1 and path[0] in self.cells:
             return self.cells[path[0]]
         found = self.scope.lookup(path) if self.scope else None
-        if found is None and self.source and (self.scope or self.position):
+        if found is None and self.source and not self.is_copy:
             return self.source.lookup(path)
         return found
-
-    def was_given(self, column: str) -> bool:
-        """Whether the row was written with the column, even if a part has since left it out."""
-        return column in self.origin.cells
 
     @property
     def origin(self) -> Row:
@@ -89,6 +89,10 @@ class Row:
 @dataclass(eq=False)
 class Table:
     rows: list[Row]
+
+    def __post_init__(self) -> None:
+        for index, row in enumerate(self.rows):
+            row.table, row.index = self, index
 
     @cached_property
     def by_name(self) -> dict[str, Row]:
@@ -132,13 +136,15 @@ class Scope:
     """Where the caller uses the part."""
     use: Use | None = None
     bindings: Mapping[str, Binding] = field(default_factory=dict)
-    position: tuple[Table, int] | None = None
-    """For a part applied to each row: the table and the row."""
+    row: Row | None = None
+    """For a part applied to each row: this use's."""
     when: Formula | None = None
 
     def __post_init__(self) -> None:
         self.document = self.file.document
         self.in_call: bool = self.caller is not None and (self.use is None or self.caller.in_call)
+        self.lineage: tuple[Scope, ...] = (self, *(self.caller.lineage if self.caller else ()))
+        """Itself, its caller, and so on out to the graph."""
         self._containers: dict[str, Scope | Table | None] = {}
         self._opening: set[str] = set()
         self.aliases: dict[str, tuple[str, ...]] = {}
@@ -148,6 +154,9 @@ class Scope:
                     continue
                 self.aliases[alias] = (name, *inner.split("."))
                 self.layout.exposed.setdefault(f"{self.prefix}{name}.{inner}", self.prefix + alias)
+
+    def report(self, place: Place, cause: str, fix: str) -> None:
+        self.layout.faults.append(place.fault(cause, fix))
 
     def full_name(self, local: str) -> str:
         return self.layout.final(self.prefix + local)
@@ -171,16 +180,25 @@ class Scope:
             return self._in_column(head, rest)
         if head in self.document.readings and ".".join(path) in (head, head + RATE):
             return self.prefix + ".".join(path)
-        if head in self._container_names:
+        if head in self.container_names:
             container = self.container(head)
             return container.lookup(rest) if rest or isinstance(container, Table) else None
         if head in self.file.unreadable:
             raise AlreadyReported
         return None
 
-    def _in_column(self, name: str, path: Path) -> Found:
+    def output_table(self, name: str) -> Table:
         table = self.container(name)
         assert isinstance(table, Table)
+        return table
+
+    def uses(self, part: str) -> list[Scope]:
+        """The one use of a part, or one for each row that it is applied to."""
+        used = self.container(part)
+        return [used] if isinstance(used, Scope) else [row.scope for row in used.rows if row.scope]
+
+    def _in_column(self, name: str, path: Path) -> Found:
+        table = self.output_table(name)
         if not path:
             return ColumnRef(table, (ONLY_COLUMN,))
         row = table.by_name.get(".".join(path))
@@ -188,9 +206,7 @@ class Scope:
 
     def worded(self, text: str) -> str:
         """In a part applied to each row, with the row's name for {row}."""
-        if self.position is None:
-            return text
-        return text.replace("{row}", self.position[0].rows[self.position[1]].name)
+        return text.replace("{row}", self.row.name) if self.row else text
 
     def _holds_node(self, name: str) -> bool:
         document = self.document
@@ -207,15 +223,14 @@ class Scope:
             raise AlreadyReported from None
         return Profile(self.full_name(name), self.run_name, name, along.dimension, unit.dimension)
 
-    def container_names(self) -> list[str]:
-        table_inputs = [n for n, entry in self.document.inputs.items() if entry.columns is not None]
-        document = self.document
-        table_outputs = [n for n, entry in document.outputs.items() if entry.kind == "table"]
-        return [*table_inputs, *table_outputs, *document.tables, *document.joins, *document.parts]
-
     @cached_property
-    def _container_names(self) -> set[str]:
-        return set(self.container_names())
+    def container_names(self) -> Collection[str]:
+        document = self.document
+        inputs = [name for name, entry in document.inputs.items() if entry.columns is not None]
+        outputs = [name for name, entry in document.outputs.items() if entry.kind == "table"]
+        return dict.fromkeys(
+            [*inputs, *outputs, *document.tables, *document.joins, *document.parts]
+        )
 
     def container(self, name: str) -> Scope | Table:
         """A table or a use of a part, opened when first named since order in a file is free."""
@@ -225,13 +240,8 @@ class Scope:
             self._opening.add(name)
             self._containers[name] = None
             try:
-                self._containers[name] = self._open(name)
-            except Refusal as refusal:
-                self.layout.faults.append(self._container_place(name).refused(refusal))
-            except GraphError as error:
-                self.layout.faults.extend(error.faults)
-            except AlreadyReported:
-                pass
+                with reported(self.layout.faults, self._container_place(name)):
+                    self._containers[name] = self._open(name)
             finally:
                 self._opening.discard(name)
         if (container := self._containers[name]) is None:
@@ -239,12 +249,9 @@ class Scope:
         return container
 
     def _container_place(self, name: str) -> Place:
-        if name in self.document.parts:
-            return self.file.place("parts", name)
-        if name in self.document.joins:
-            return self.file.place("joins", name)
-        if name in self.document.outputs:
-            return self.file.place("outputs", name)
+        for section in ("parts", "joins", "outputs"):
+            if name in getattr(self.document, section):
+                return self.file.place(section, name)
         if name in self.bindings:
             return self.bindings[name].place
         return self.place or self.file.place("inputs", name)
@@ -265,7 +272,7 @@ class Scope:
     def _row(self, table: str, name: str, columns: list[str], source: Row | None = None) -> Row:
         cells = {column: self.full_name(f"{table}.{name}.{column}") for column in columns}
         place = source.place if source else self.file.place("tables", table, name)
-        return Row(name, place, cells, source=source)
+        return Row(name, place, cells, source=source, is_copy=source is not None)
 
     def _open_output(self, name: str, output: Output) -> Table:
         """Numbered rows, or those of an input table with further columns."""
@@ -279,26 +286,19 @@ class Scope:
         if not isinstance(output.rows, str):
             names = (f"{output.row_name}{index + 1}" for index in range(output.rows or 0))
             return Table([Row(row, place, cells(row)) for row in names])
-        table = self.table(output.rows)
-        return Table(
-            [
-                Row(row.name, row.place, cells(row.name), source=row, position=(table, index))
-                for index, row in enumerate(table.rows)
-            ]
-        )
+        given = self.table(output.rows).rows
+        return Table([Row(row.name, row.place, cells(row.name), source=row) for row in given])
 
     def _open_join(self, name: str) -> Table:
         """The rows of each source in turn, named SOURCE_ROW, or SOURCE if it is one row."""
         rows: list[Row] = []
         for key, entry in self.document.joins[name].items():
             place = self.file.place("joins", name, key)
-            table = self.table(entry.each) if entry.each else None
-            sources: Sequence[Row | None] = table.rows if table else [None]
-            for index, source in enumerate(sources):
+            sources: Sequence[Row | None] = self.table(entry.each).rows if entry.each else [None]
+            for source in sources:
                 row = f"{key}_{source.name}" if source else key
                 cells = {cell: self.full_name(f"{name}.{row}.{cell}") for cell in entry.bindings}
-                position = (table, index) if table else None
-                rows.append(Row(row, place, cells, source=source, position=position))
+                rows.append(Row(row, place, cells, source=source))
         joined = Table(rows)
         if twice := next((row for row in rows if joined.by_name[row.name] is not row), None):
             raise Refusal(f"two rows would be called '{twice.name}'", "rename a source or a row")
@@ -315,7 +315,7 @@ class Scope:
     def table(self, text: str) -> Table:
         found = self.lookup(text.strip().split("."))
         if not isinstance(found, Table):
-            fix = suggest(text, self.container_names(), "name an entry of [tables]")
+            fix = suggest(text, self.container_names, "name an entry of [tables]")
             raise Refusal(f"'{text}' is not a table", fix)
         return found
 
@@ -329,47 +329,36 @@ class Scope:
         file = self.layout.finder.require(use.use, self.file.source_of("parts", name, "use"))
         self.refuse_recursion(file)
 
-        def opened(prefix: str, position: tuple[Table, int] | None) -> Scope:
-            row = position[0].rows[position[1]] if position else None
+        def opened(prefix: str, row: Row | None) -> Scope:
             try:
                 passed = passed_on(use, file, lambda path: self._holds(path, row))
             except Refusal as refusal:
                 raise GraphError([place.at("pass").refused(refusal)]) from None
             bindings = {key: Binding(text, place.at("pass")) for key, text in passed.items()}
             bindings |= {k: Binding(text, place.at("with", k)) for k, text in use.bindings.items()}
-            return Scope(self.layout, file, prefix, self, place, use, bindings, position, self.when)
+            return Scope(self.layout, file, prefix, self, place, use, bindings, row, self.when)
 
         if use.each is None:
             return opened(f"{self.prefix}{name}.", None)
-        table = self.table(use.each)
-        scopes = [
-            opened(f"{self.prefix}{name}.{r.name}.", (table, i)) for i, r in enumerate(table.rows)
-        ]
-        return Table(
-            [
-                Row(r.name, r.place, scope=s, source=r)
-                for r, s in zip(table.rows, scopes, strict=True)
-            ]
-        )
+        uses = {r: opened(f"{self.prefix}{name}.{r.name}.", r) for r in self.table(use.each).rows}
+        return Table([Row(r.name, r.place, scope=scope, source=r) for r, scope in uses.items()])
 
     def _holds(self, path: Path, row: Row | None) -> bool:
         """Whether the path leads to a value or a table, from a use of a part on this row."""
         if row and path[0] == ROW:
             return isinstance(row.lookup(path[1:]), str)
-        if path[0] not in self._container_names and path[0] not in self.file.unreadable:
+        if path[0] not in self.container_names and path[0] not in self.file.unreadable:
             fix = suggest(path[0], self.document.parts, "write PART.*, or row.* with `each`")
             raise Refusal(f"'{path[0]}' is no part whose names can be passed", fix)
         return isinstance(self.lookup(path), str | Table)
 
     def refuse_recursion(self, file: GraphFile) -> None:
         chain: list[GraphFile] = [file]
-        scope: Scope | None = self
-        while scope:
+        for scope in self.lineage:
             chain.insert(0, scope.file)
             if scope.file.source.path == file.source.path:
                 loop = " → ".join(link.source.name for link in chain)
                 raise Refusal(f"a part includes itself: {loop}", "remove one of these uses")
-            scope = scope.caller
         if len(chain) > MAX_PART_DEPTH:
             raise Refusal(f"parts are nested more than {MAX_PART_DEPTH} deep", "flatten some")
 

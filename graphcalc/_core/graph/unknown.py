@@ -1,13 +1,28 @@
-"""Say what an unknown name was probably meant to be."""
+"""The node that a name leads to, or else what the name was probably meant to be."""
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 
 from graphcalc._core.errors import Refusal, suggest
 from graphcalc._core.formula.functions import FUNCTIONS
-from graphcalc._core.graph.scope import AlreadyReported, Row, Scope, Table
+from graphcalc._core.graph.scope import AlreadyReported, Row, Scope, Table, reported
+from graphcalc._core.model.source import Place
 from graphcalc._core.readings.series import RATE
 from graphcalc._core.units.registry import spellings
+
+
+def node_named(name: str, scope: Scope) -> str:
+    if not isinstance(found := scope.lookup(name.split(".")), str):
+        raise unknown_name(name, scope)
+    return found
+
+
+def node_or_fault(name: str, scope: Scope, place: Place) -> str:
+    """Empty after a fault, which is recorded."""
+    with reported(scope.layout.faults, place):
+        return node_named(name, scope)
+    return ""
 
 
 def unknown_name(name: str, scope: Scope, formula: str = "") -> Refusal:
@@ -45,9 +60,6 @@ def _names(holder: Scope | Table | Row, depth: int) -> Iterator[str]:
         document = holder.document
         yield from (*document.inputs, *document.outputs, *document.nodes, *holder.aliases)
         yield from (name + end for name in document.readings for end in ("", RATE))
-        for key in holder.container_names():
-            try:
-                inner = holder.container(key)
-            except (AlreadyReported, Refusal):
-                continue
-            yield from (f"{key}.{name}" for name in _names(inner, depth - 1))
+        for key in holder.container_names:
+            with suppress(AlreadyReported, Refusal):
+                yield from (f"{key}.{name}" for name in _names(holder.container(key), depth - 1))

@@ -38,6 +38,7 @@ class Layers:
     """For each input that is taken from a set, the set's name."""
     faults: list[Fault] = field(default_factory=list)
     written: Data = field(default_factory=dict)
+    """What the file itself says."""
     _givers: dict[Keys, Source] = field(default_factory=dict)
 
     def read(self) -> Data:

@@ -5,6 +5,7 @@ Data of the wrong shape replaces what was there, and is reported when the result
 """
 
 from collections.abc import Sequence
+from operator import or_
 from typing import Any
 
 from graphcalc._core.model.schema import MAIN_KEYS, TABLE_KEYS, flattened, same_names
@@ -67,7 +68,7 @@ def merged(base: Data, own: Data) -> Data:
         if not (isinstance(earlier, dict) and isinstance(entries, dict)):
             result[section] = entries
             continue
-        merge = _table if section == "tables" else _settings if section in _SETTINGS else entry_over
+        merge = _table if section == "tables" else or_ if section in _SETTINGS else entry_over
         result[section] = earlier | {
             name: merge(earlier[name], entry)
             if isinstance(earlier.get(name), dict) and isinstance(entry, dict)
@@ -134,10 +135,6 @@ def _move_entries(base: Data, own: Data) -> None:
             base[old] = {other: value for other, value in base[old].items() if other != name}
             if isinstance(earlier := base.get(new, {}), dict):
                 base[new] = earlier | {name: entry}
-
-
-def _settings(base: Data, own: Data) -> Data:
-    return base | own
 
 
 def _table(base: Data, own: Data) -> Data:

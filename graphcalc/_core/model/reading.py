@@ -60,11 +60,6 @@ class GraphFile:
         """Its sets, the files that it extends, and itself."""
         return [layer.source for layer in (*self.layers.sets, *self.layers.stack)]
 
-    @property
-    def written(self) -> Data:
-        """What the file itself says."""
-        return self.layers.written
-
     def base_with(self, *keys: str) -> Layer | None:
         """The last of the files that it extends to have these keys."""
         bases = reversed(self.layers.stack[:-1])

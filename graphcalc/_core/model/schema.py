@@ -32,14 +32,17 @@ ALARMS: tuple[Status, ...] = ("doubtful", "violated")
 Style = Literal["wall", "soil", "water", "active", "passive", "load", "support", "diagram", "guide"]
 
 
-def flattened(raw: object) -> object:
-    """TOML reads `layers.fill.phi = ...` as nested tables; here it is one dotted name."""
+def flattened(raw: object, *, leaf: str | None = None) -> object:
+    """TOML reads `layers.fill.phi = ...` as nested tables; here it is one dotted name.
+
+    A table that has the key `leaf` is a value, and stays whole.
+    """
     if not isinstance(raw, dict):
         return raw
     flat: dict[str, object] = {}
     for key, value in raw.items():
-        inner = flattened(value)
-        if isinstance(inner, dict) and inner:
+        if isinstance(value, dict) and value and leaf not in value:
+            inner: Any = flattened(value, leaf=leaf)
             flat.update({f"{key}.{name}": text for name, text in inner.items()})
         else:
             flat[key] = value
@@ -47,17 +50,10 @@ def flattened(raw: object) -> object:
 
 
 def _claims_by_name(raw: object) -> object:
-    """Dotted names are joined as in `flattened`, and one claim is a list of one."""
-    if not isinstance(raw, dict):
+    """Dotted names are joined, and one claim is a list of one."""
+    if not isinstance(claims := flattened(raw, leaf="value"), dict):
         return raw
-    claims: dict[str, object] = {}
-    for key, value in raw.items():
-        if isinstance(value, dict) and value and "value" not in value:
-            inner: Any = _claims_by_name(value)
-            claims.update({f"{key}.{name}": listed for name, listed in inner.items()})
-        else:
-            claims[key] = value if isinstance(value, list) else [value]
-    return claims
+    return {name: given if isinstance(given, list) else [given] for name, given in claims.items()}
 
 
 def same_names(raw: object) -> object:

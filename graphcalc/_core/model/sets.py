@@ -68,9 +68,10 @@ class SetReader:
         shared = {name: entry for each in included for name, entry in each.inputs.items()}
         spliced: Data = {}
         for name, entry in entries.items():
+            own = as_table("inputs", entry)
             if name == INCLUDE:
                 spliced |= shared | spliced
-            elif isinstance(shared.get(name), dict) and isinstance(own := _full(entry), dict):
+            elif isinstance(shared.get(name), dict) and isinstance(own, dict):
                 spliced[name] = entry_over(shared[name], own)
             else:
                 spliced[name] = entry
@@ -89,8 +90,4 @@ class SetReader:
         for key in wanted:
             if key not in inputs:
                 raise Refusal(f"the set '{name}' has no '{key}'", one_of(key, inputs, "inputs"))
-        return Included(name, source, {key: _full(inputs[key]) for key in wanted})
-
-
-def _full(entry: Any) -> Any:
-    return as_table("inputs", entry)
+        return Included(name, source, {key: as_table("inputs", inputs[key]) for key in wanted})

@@ -108,7 +108,7 @@ class Effects:
 
 
 def _routes(before: Revision, after: Revision) -> dict[str, tuple[Route, ...]]:
-    comparison = after.state.compared_with(before.state)
+    comparison = after.state.compared_with(before.state.views)
     for names in (_checks_by_change(before, after), after.calc.key_results[:_RESULTS_EXPLAINED]):
         if routes := {name: found for name in names if (found := comparison.routes(name))}:
             return routes

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from functools import reduce
 
 from graphcalc._core.api.case_view import CaseView
-from graphcalc._core.api.simplify import dimension_of, value_of
+from graphcalc._core.api.simplify import value_of
 from graphcalc._core.formula.parser import literal
 from graphcalc._core.formula.steps import Compiler
 from graphcalc._core.formula.tree import (
@@ -179,7 +179,7 @@ def _one_of_its_parts(piece: Formula, views: Sequence[CaseView]) -> Formula | No
         if (
             not is_choice
             and is_close(worked(inner, moved), worked(piece, moved))
-            and dimension_of(first, inner) is dimension_of(first, piece)
+            and first.dimension_of(inner) is first.dimension_of(piece)
             and all(is_close(value_of(view, inner), value_of(view, piece)) for view in views)
         ):
             return inner

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 
-from graphcalc._core.api.simplify import dimension_of
 from graphcalc._core.formula.tree import Name, reads
 from graphcalc._output.report.pruning import StepForm
 from graphcalc._output.report.selection import Selection
@@ -109,7 +108,7 @@ class Labels:
             return ""
         view, places = form.views[0], dict[str, list[str]]()
         for rival in form.rivals:
-            dimension = dimension_of(view, rival)
+            dimension = view.dimension_of(rival)
             alike = (n for n in reads(rival) if view.graph.dimensions.get(n) is dimension)
             if (read := next(alike, None)) is None:
                 places.setdefault("another limit", []).append(self._row_in(reads(rival)))

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from statistics import mode
 
 from graphcalc._core.api.case_view import CaseView
-from graphcalc._core.api.simplify import dimension_of
 from graphcalc._core.formula.tree import Binary, Formula, Name, reads
 from graphcalc._core.graph.outline import CHECKS
 from graphcalc._core.units.dimension import FORCE, LENGTH, NUMBER
@@ -154,7 +153,7 @@ def _added(view: CaseView, formula: Formula) -> Iterator[Formula]:
     """The terms of a sum, without their partial factors."""
     for term in algebra.signed_terms(formula):
         match term:
-            case Binary("*", factor, rest) if dimension_of(view, factor) is NUMBER:
+            case Binary("*", factor, rest) if view.dimension_of(factor) is NUMBER:
                 yield from _added(view, rest)
             case _:
                 yield term

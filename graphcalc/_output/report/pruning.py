@@ -9,7 +9,6 @@ from graphcalc._core.api.simplify import (
     BranchesDifferError,
     Pruner,
     Views,
-    dimension_of,
     grouped,
     is_sentinel,
     is_typed,
@@ -153,7 +152,7 @@ class _SheetPruner(Pruner):
         return (
             self._name not in self._rules.named
             and isinstance(winner, Name | Literal | Unary | Call)
-            and dimension_of(self.views[0], call) is LENGTH
+            and self.views[0].dimension_of(call) is LENGTH
         )
 
     def adds_nothing(self, term: Formula, total: Formula) -> bool:

@@ -5,7 +5,6 @@ from functools import partial
 from typing import NamedTuple
 
 from graphcalc._core.api.case_view import CaseView
-from graphcalc._core.api.simplify import dimension_of
 from graphcalc._core.formula.tree import (
     ZERO,
     Call,
@@ -175,7 +174,7 @@ class Tabulation:
         is_ready = all(notation.lines.get(name, 0) <= last for name in reads(call))
         is_ready = is_ready and len(step.forms) == 1 and algebra.is_arithmetic(call)
         if call.function == "sum" and is_ready and not isinstance(shape, Name):
-            dimension, unit = dimension_of(step.views[0], call), notation.numbers.unit(step.name)
+            dimension, unit = step.views[0].dimension_of(call), notation.numbers.unit(step.name)
             is_like_step = dimension is unit.dimension
             unit = unit if is_like_step else customary(dimension, step.views[0].system)
             head = notation.symbols(step.name).head if is_like_step else "S"

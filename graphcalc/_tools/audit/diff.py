@@ -78,7 +78,7 @@ def load_earlier(
 def compare(old: Calculation, new: Calculation) -> Diff:
     found = list(differing(state_of(old).blueprint, state_of(new).blueprint))
     blends = PartialChanges(state_of(old).views, state_of(new).views, [key for key, _, _ in found])
-    checks, moves = {}, state_of(new).compared_with(state_of(old))
+    checks, moves = {}, state_of(new).compared_with(state_of(old).views)
     before, after = old.checks(), new.checks()
     for name in after | before:
         first, second = before.get(name), after.get(name)

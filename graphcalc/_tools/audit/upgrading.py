@@ -49,7 +49,7 @@ def upgrade(old: str, new: Path) -> Upgrade:
     present = spelt_out(tomllib.loads(sample))
     design = present["extends"]
     shortening = Shortening(
-        readings_from(file.source, spelt_out(file.written), target),
+        readings_from(file.source, spelt_out(file.layers.written), target),
         old_template(name),
         reduce(merged, (layer.data for layer in library_file(design).layers.stack)),
         present["inputs"],

@@ -7,7 +7,7 @@ from functools import partial
 
 from graphcalc._core.api.calculation import Calculation
 from graphcalc._core.api.case_view import CaseView
-from graphcalc._core.api.governing import governing_check, worst_assumption
+from graphcalc._core.api.governing import governing_check, governing_view, worst_assumption
 from graphcalc._core.api.read_only import state_of
 from graphcalc._core.engine.standing import STANDINGS, Standing
 from graphcalc._core.engine.verdict import NOT_FAILING, Verdict, outcome_of
@@ -101,9 +101,7 @@ class _Instant:
             for name in self.standings
         }
         self.verdicts: dict[str, Verdict] = {
-            name: max(
-                (outcome_of(v.evaluation, name) for v in views), key=lambda o: o.severity
-            ).verdict
+            name: outcome_of(governing_view(views, name).evaluation, name).verdict
             for name in self._checks
         }
         self.decisions: dict[str, str] = {}
