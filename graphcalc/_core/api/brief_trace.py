@@ -95,11 +95,8 @@ class _Tracer:
         is_computed = self._view.graph.nodes[last].kind == "formula" and not is_given
         is_free = self._readers[last] == 1 and not self._is_named(last)
         is_own = last not in self._view.evaluation.overrides
-        return (
-            (name, *chain[:-1], *self._worked(last))
-            if is_computed and is_free and is_own
-            else (name,)
-        )
+        is_taken_over = is_computed and is_free and is_own
+        return (name, *chain[:-1], *self._worked(last)) if is_taken_over else (name,)
 
     def _find_followed(self, name: str) -> list[str]:
         """What explains a value: its reads, but for an error its origins, and for 0 the zeros."""

@@ -50,16 +50,13 @@ class CaseView:
     def _node(self, name: str) -> NodeResult:
         node, value = self.graph.nodes[name], self.evaluation[name]
         override = self.evaluation.overrides.get(name)
+        si = None if isinstance(value, Failure) else value if type(value) is bool else value + 0.0
         return NodeResult(
             name=name,
             label=node.label,
             kind=node.kind,
             case=self.case,
-            si=None
-            if isinstance(value, Failure)
-            else value
-            if type(value) is bool
-            else value + 0.0,
+            si=si,
             text=self.shown(name),
             error=self.error(name),
             override=str(override.origin) if override else None,

@@ -126,8 +126,7 @@ def unusual_values(view: CaseView) -> Iterator[Notice]:
             continue
         while isinstance(formula := evaluation.formula(name), Name):
             name = formula.name
-        source = nodes[name].place.source
-        is_own = name in evaluation.overrides or not (source and is_library_file(source))
+        is_own = name in evaluation.overrides or not nodes[name].is_from_library
         if isinstance(formula, Literal) and is_own:
             # In the unit that was typed, since that is what may be wrong.
             typed, low_end, high_end = (

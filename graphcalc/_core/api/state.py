@@ -217,14 +217,11 @@ class State:
         self.blueprint = refreshed(self.blueprint, self.edits.values.values())
         return self.move_to(self.edits)
 
-    def every_case(self) -> list[CaseView]:
-        """Even if only one is being shown, since a sign-off covers them all."""
-        if len(self._evaluations) >= len(self.blueprint.cases):
-            return self.views
-        return State.of(self.blueprint, None, self.edits, self.units).views
-
     def user_entries(self) -> UserEntries:
-        return UserEntries(self.blueprint, self.every_case(), self.edits.statuses)
+        """Of every case, even if only one is being shown, since a sign-off covers them all."""
+        is_whole = len(self._evaluations) >= len(self.blueprint.cases)
+        whole = self if is_whole else State.of(self.blueprint, None, self.edits, self.units)
+        return UserEntries(self.blueprint, whole.views, self.edits.statuses)
 
     def move_to(self, edits: Edits, defer: bool = False) -> Change:
         """`defer` may leave searches pending. Any later move without it finishes them."""

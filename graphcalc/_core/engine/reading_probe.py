@@ -25,10 +25,8 @@ class ReadingProbe:
 
     @property
     def runs_a_search(self) -> bool:
-        evaluation = self._evaluation
-        between = (
-            evaluation.formula(evaluation.program.nodes[slot].name) for slot in self._between
-        )
+        names = self._evaluation.program.names
+        between = (self._evaluation.formula(names[slot]) for slot in self._between)
         return any(map(has_search, (*between, *(probe.formula for probe in self._probes))))
 
     def __call__(self, given: Sequence[float]) -> list[int]:

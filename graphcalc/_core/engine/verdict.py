@@ -60,18 +60,13 @@ def outcome_of(evaluation: Evaluation, name: str) -> Outcome:
     condition = evaluation.graph.nodes[name].applies_if
     if not applies(evaluation, condition):
         return Outcome("not_checked")
-    if evaluation[name] is PENDING or (
-        condition and evaluation.probe("", condition.formula) is PENDING
-    ):
+    value = evaluation[name]
+    if value is PENDING or (condition and evaluation.probe("", condition.formula) is PENDING):
         return Outcome("pending")
     comparison = evaluation.formula(name)
     assert isinstance(comparison, Binary)
     left, right = (evaluation.probe(name, side) for side in (comparison.left, comparison.right))
-    if (
-        isinstance(evaluation[name], Failure)
-        or isinstance(left, Failure)
-        or isinstance(right, Failure)
-    ):
+    if isinstance(value, Failure) or isinstance(left, Failure) or isinstance(right, Failure):
         return Outcome("error")
     holds = OPERATIONS[comparison.operator](left, right)
     demand, capacity = demand_and_capacity(comparison.operator, left, right)

@@ -19,8 +19,6 @@ from graphcalc._core.formula.part_algorithm import Given, PartAlgorithm, Refused
 from graphcalc._core.formula.scalars import Undefined
 from graphcalc._core.units.dimension import TRUTH, Dimension
 
-Refusals = list[Refused]
-
 _CALLS_BEFORE_A_RERUN = 200
 _PLACES_KEPT = 64
 
@@ -70,7 +68,7 @@ class Interface:
 
     def call(self, problems: Samples) -> Results:
         problems.flags.writeable = False
-        refusals: Refusals = []
+        refusals: list[Refused] = []
         try:
             with np.errstate(all="ignore"):
                 found = self.algorithm.function(Given(self._inputs(problems), refusals))
@@ -100,7 +98,7 @@ class Results:
         interface: Interface,
         problems: Samples,
         found: Mapping[str, Any] | None,
-        refusals: Refusals,
+        refusals: list[Refused],
     ) -> None:
         """`found` is None if the call failed as a whole."""
         self.interface, self.problems, self.found = interface, problems, found

@@ -145,7 +145,8 @@ class Blueprint:
         graph, place = self.graph, self.file.place()
         groups = [(graph, each) for each in (*self.cases.values(), *self.scenarios.values())]
         # The library's own situations are tested with it, which spares every load a second graph.
-        sources = (setting.place.source for setting in self.situation.settings)
+        written = (self.situation.shared, *self.situation.own.values())
+        sources = (setting.place.source for settings in written for setting in settings)
         if graph_is_sound and any(source and not is_installed(source) for source in sources):
             with reported(faults, place):
                 cases = self.in_situation(self.situation.conditions).cases

@@ -22,13 +22,11 @@ def _unread_nodes(file: GraphFile) -> list[str]:
     read: set[str] = set()
     for name, node in file.document.nodes.items():
         try:
-            read.update(
-                set(reads(parse_value_or_formula(node.formula or node.solve or ""))) - {name}
-            )
+            formula = parse_value_or_formula(node.formula or node.solve or "")
         except Refusal as refusal:
-            raise Refusal(
-                f"{file.source.name}, node {name}: {refusal.cause}", refusal.fix
-            ) from None
+            cause = f"{file.source.name}, node {name}: {refusal.cause}"
+            raise Refusal(cause, refusal.fix) from None
+        read |= {*reads(formula)} - {name}
     return [name for name in (*file.document.outputs, *file.document.nodes) if name not in read]
 
 

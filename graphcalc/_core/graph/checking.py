@@ -20,19 +20,19 @@ class Checker:
     def __init__(
         self, nodes: Mapping[str, Node], dimensions: dict[str, Dimension], system: System
     ) -> None:
-        self._nodes = nodes
-        self._dimensions = dimensions
-        self._system = system
+        self.nodes = nodes
+        self.dimensions = dimensions
+        self.system = system
         self._inference = inference_for(dimensions, system)
         self.faults: list[Fault] = []
         self.mismatched: dict[str, Fault] = {}
 
     def check_nodes(self, order: Iterable[str]) -> None:
         """A node with a fault gets no dimension, and what reads it is passed over."""
-        nodes = [self._nodes[name] for name in order]
+        nodes = [self.nodes[name] for name in order]
         for node in nodes:
             try:
-                self._dimensions[node.name] = self._own_dimension(node)
+                self.dimensions[node.name] = self._own_dimension(node)
             except Refusal as refusal:
                 self.mismatched[node.name] = node.place.refused(refusal)
             except AlreadyReported:
@@ -57,7 +57,7 @@ class Checker:
                 self._inference.require(test.formula, TRUTH, test.key)
 
     def check_override(self, override: Override) -> None:
-        node = self._nodes[override.name]
+        node = self.nodes[override.name]
         with reported(self.faults, override.place):
             self._require(node, override.formula, self._inference.dimension_of(node.name))
             _check_constant(node, override.formula)
@@ -81,7 +81,7 @@ class Checker:
                 raise
             typed = node.formula.value.unit if isinstance(node.formula, Literal) else None
             unit = typed if typed and typed.dimension is wanted else node.unit
-            fix = mended(formula.value, wanted, self._system, None if node.follows_system else unit)
+            fix = mended(formula.value, wanted, self.system, None if node.follows_system else unit)
             if wanted is NUMBER:
                 fix = "give a plain number"
             raise Refusal(refusal.cause, fix or refusal.fix) from None
@@ -115,7 +115,7 @@ class Checker:
         for name, coefficient in distribution.correlation.items():
             if name == node.name:
                 raise Refusal(f"{name} is correlated with itself", "name another input")
-            if name not in self._nodes or not (other := self._nodes[name].distribution):
+            if name not in self.nodes or not (other := self.nodes[name].distribution):
                 raise Refusal(f"{name} has no distribution to correlate with", "give it one")
             if other.correlation.get(node.name, coefficient) != coefficient:
                 raise Refusal(

@@ -1,6 +1,6 @@
 """Claims: figures that someone else printed for the graph's nodes."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 
 from graphcalc._core.errors import Fault, Refusal, one_of
@@ -31,8 +31,7 @@ class Claim:
 
 
 def written_in(file: GraphFile) -> Iterator[Written]:
-    claims: Mapping[str, list[schema.Claim]] = file.document.claims
-    for name, listed in claims.items():
+    for name, listed in file.document.claims.items():
         yield from ((name, claim, file.place("claims", name).fault("", "")) for claim in listed)
 
 

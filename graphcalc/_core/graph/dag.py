@@ -165,15 +165,11 @@ def _open_loops(
         elif len(component) == 1 and not digraph.has_edge(first.name, first.name):
             cause = f"the equation does not depend on its unknown, {first.name}"
             faults.append(first.place.fault(cause, f"use {first.name} in it, or in what it reads"))
-        outside = [
-            s
-            for member in sorted(component)
-            for s in digraph.predecessors(member)
-            if s not in component
-        ]
+        sources = (source for member in sorted(component) for source in digraph.pred[member])
+        outside = dict.fromkeys(source for source in sources if source not in component)
         for unknown in unknowns:
             digraph.remove_edges_from((s, unknown) for s in component - set(fixed[unknown]))
-            digraph.add_edges_from((source, unknown) for source in dict.fromkeys(outside))
+            digraph.add_edges_from((source, unknown) for source in outside)
             bodies[unknown] = component - {unknown}
     return bodies
 

@@ -37,14 +37,10 @@ class Expansion:
     scopes: list[Scope] = field(default_factory=list)
     defaulted: dict[Row, set[str]] = field(default_factory=dict)
     """For each row of a table, the optional columns that some part did not find in it."""
-    _kept: set[str] = field(init=False)
     _waiting: deque[Scope] = field(default_factory=deque)
     _files: set[GraphFile] = field(default_factory=set)
     _uses: dict[str, list[tuple[Scope, ...]]] = field(default_factory=dict)
     """For each assumption, each part that uses it, with that part's callers."""
-
-    def __post_init__(self) -> None:
-        self._kept = set(self.assumptions)
 
     def resolve(
         self, scope: Scope, place: Place, text: str, owner: str, row: Row | None = None
@@ -62,9 +58,9 @@ class Expansion:
         return Resolver(scope, place, open_call).resolve(text, row)
 
     def expand(self, *scopes: Scope) -> None:
-        """Expand the scopes, the parts they use, and every call resolved so far."""
+        """Expand the scopes, the parts they use, and every call resolved so far. Call it once."""
         self._waiting.extend(scopes)
-        first = len(self.scopes)
+        earlier = set(self.assumptions)
         while self._waiting:
             scope = self._waiting.popleft()
             try:
@@ -72,11 +68,11 @@ class Expansion:
             except RecursionError:
                 cause = "its tables are made from one another too many times over"
                 raise GraphError([scope.file.place().fault(cause, "use fewer parts")]) from None
-        for scope in self.scopes[first:]:
+        for scope in self.scopes:
             self._check_rebinding(scope)
-        if self.scopes[first:]:
-            self._word_assumptions(self.scopes[-1])
-            self._drop_unused_assumptions()
+        if self.scopes:
+            self._word_assumptions(self.scopes[-1].layout.faults)
+            self._drop_unused_assumptions(earlier)
         for name in self._uses.keys() & self.assumptions.keys():
             self.assumptions[name] = self.assumptions[name].used_in(self._uses.pop(name))
 
@@ -210,11 +206,11 @@ class Expansion:
             conditions=(*known.conditions, *filter(None, [condition])),
         )
 
-    def _drop_unused_assumptions(self) -> None:
+    def _drop_unused_assumptions(self, kept: set[str]) -> None:
         """A part may declare one for an optional column that no row gives."""
         used = {name for node in self.nodes.values() for name in node.assumes}
         used.update(n for s in self.scopes if s.caller is None for n in s.document.assumptions)
-        for name in self.assumptions.keys() - used - self._kept:
+        for name in self.assumptions.keys() - used - kept:
             if not (self.assumptions[name].tests or self.assumptions[name].otherwise):
                 del self.assumptions[name]
 
@@ -229,8 +225,7 @@ class Expansion:
             fix = one_of(name, sorted(names), "assumptions")
             scope.report(scope.place.at("rebind", name), cause, fix)
 
-    def _word_assumptions(self, any_scope: Scope) -> None:
-        faults = any_scope.layout.faults
+    def _word_assumptions(self, faults: list[Fault]) -> None:
         unreadable = {name for file in self._files for name in file.unreadable}
         parts = {scope.prefix + name for scope in self.scopes for name in scope.document.parts}
         unopened = tuple(f"{p}." for p in parts if faults and f"{p}." not in self.prefixes)
@@ -250,12 +245,9 @@ class Expansion:
         for node in self.nodes.values():
             for name in node.assumes:
                 if name not in self.assumptions and not is_reported(name):
-                    fix = suggest(
-                        name, self.assumptions, f"add [assumptions.{name}] with a statement"
-                    )
-                    faults.append(
-                        _assumer(node, name, self.scopes).fault(f"unknown assumption '{name}'", fix)
-                    )
+                    fix = f"add [assumptions.{name}] with a statement"
+                    place, cause = _assumer(node, name, self.scopes), f"unknown assumption '{name}'"
+                    faults.append(place.fault(cause, suggest(name, self.assumptions, fix)))
 
 
 def _is_in_design(file: GraphFile, assumption: str) -> bool:
@@ -281,10 +273,8 @@ def _assumer(node: Node, assumption: str, scopes: list[Scope]) -> Place:
 
 
 def _use_assumes(scope: Scope) -> tuple[str, ...]:
-    if scope.caller is None:
-        return ()
-    own = map(scope.caller.shared_name, scope.use.assumes) if scope.use else ()
-    return (*own, *_use_assumes(scope.caller))
+    uses = ((each.caller, each.use) for each in scope.lineage if each.caller and each.use)
+    return tuple(caller.shared_name(name) for caller, use in uses for name in use.assumes)
 
 
 def _check_exposed(scope: Scope, alias: str, path: tuple[str, ...]) -> None:

@@ -48,29 +48,25 @@ class Graph:
         expansion: Expansion,
         system: System,
         faults: list[Fault],
-        known: dict[str, Dimension] | None = None,
+        base: Graph | None = None,
         wired: dict[Setting, Override] | None = None,
     ) -> Graph:
-        """Wire and check an expansion, adding to `faults`. `known` dimensions are not redone."""
-        nodes, dimensions, wired = expansion.nodes, dict(known or {}), wired or {}
-        dag = build_dag(nodes, expansion.assumptions, list(wired.values()), faults)
+        """Wire and check an expansion, adding to `faults`. What `base` holds is not redone."""
+        nodes, assumptions, wired = expansion.nodes, expansion.assumptions, wired or {}
+        dimensions = dict(base.dimensions) if base else {}
+        dag = build_dag(nodes, assumptions, list(wired.values()), faults)
         checker = Checker(nodes, dimensions, system)
         checker.check_nodes([name for name in dag.order if name not in dimensions])
-        checker.check_tests(
-            test
-            for assumption in expansion.assumptions.values()
-            for test in (*assumption.conditions, *assumption.tests)
-        )
+        for assumption in assumptions.values():
+            checker.check_tests((*assumption.conditions, *assumption.tests))
         checker.check_tests(node.applies_if for node in nodes.values() if node.applies_if)
         for override in wired.values():
             checker.check_override(override)
-        faults.extend(with_suspects(checker.mismatched, nodes, dimensions, dag, system))
+        faults.extend(with_suspects(checker, dag))
         faults.extend(checker.faults)
-        graph = cls(
-            nodes, expansion.assumptions, dimensions, dag, system, expansion.prefixes, wired
-        )
-        graph.global_factors = any(scope.document.global_factors for scope in expansion.scopes)
-        return graph
+        declared = any(scope.document.global_factors for scope in expansion.scopes)
+        factors, prefixes = base.global_factors if base else declared, expansion.prefixes
+        return cls(nodes, assumptions, dimensions, dag, system, prefixes, wired, factors, base)
 
     @cached_property
     def reading_order(self) -> list[str]:
@@ -161,8 +157,7 @@ class Graph:
                     formula = _conditional(setting, name, formula, self._usual(setting, wired))
                 wired[setting] = Override(name, formula, setting.origin, setting.place)
         expansion.expand()
-        graph = Graph.checked(expansion, self.system, faults, self.dimensions, wired)
-        graph.global_factors, graph.base = self.global_factors, self
+        graph = Graph.checked(expansion, self.system, faults, self, wired)
         if faults or any(setting not in wired for setting in settings):
             raise GraphError(dict.fromkeys(faults))
         return graph
@@ -197,11 +192,7 @@ class Graph:
     def _checked(self, name: str, constant: Formula, setting: Setting) -> Override:
         override = Override(name, constant, setting.origin, setting.place)
         dimension = constant.value.dimension if isinstance(constant, Literal) else None
-        if (
-            dimension is not None
-            and dimension is self.dimensions.get(name)
-            and not self.nodes[name].bounds
-        ):
+        if dimension and dimension is self.dimensions.get(name) and not self.nodes[name].bounds:
             return override
         checker = Checker(self.nodes, self.dimensions, self.system)
         checker.check_override(override)
@@ -224,10 +215,8 @@ class Graph:
         elif full in self.assumptions:
             cause, fix = f"'{name}' is an assumption, not a value", "change its status instead"
         elif (path := name.split("."))[1:] and path[1] in scope.document.tables.get(path[0], {}):
-            cause, fix = (
-                f"the row '{path[1]}' has no '{path[-1]}'",
-                "add it to that row in the file",
-            )
+            cause = f"the row '{path[1]}' has no '{path[-1]}'"
+            fix = "add it to that row in the file"
         else:
             inside = (n for n in self.reading_order if n.startswith(scope.prefix))
             known = [n.removeprefix(scope.prefix) for n in inside]

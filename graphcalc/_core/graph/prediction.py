@@ -34,8 +34,7 @@ def predictions_of(
     for scope in scopes:
         for name in scope.document.predictions:
             with reported(scope.layout.faults, scope.file.place("predictions", name)):
-                plan = _plan(scope, name)
-                yield replace(plan, dimension=_checked_dimension(plan, dimensions))
+                yield _checked(_plan(scope, name), dimensions)
 
 
 def _plan(scope: Scope, name: str) -> PredictionPlan:
@@ -60,11 +59,11 @@ def _plan(scope: Scope, name: str) -> PredictionPlan:
     )
 
 
-def _checked_dimension(plan: PredictionPlan, dimensions: dict[str, Dimension]) -> Dimension:
+def _checked(plan: PredictionPlan, dimensions: dict[str, Dimension]) -> PredictionPlan:
     inference = inference_for(dimensions, variable=LENGTH)
     compared = [plan.measured, plan.predicted, plan.tolerance, *filter(None, [plan.profile])]
     for name, value in plan.onset:
         inference.require(value, inference.dimension_of(name), name)
     if plan.applies_if:
         inference.require(plan.applies_if, TRUTH, "applies_if")
-    return inference.common(compared, "a prediction")
+    return replace(plan, dimension=inference.common(compared, "a prediction"))

@@ -37,6 +37,7 @@ from graphcalc._core.graph.scope import (
     Row,
     Scope,
     Table,
+    reported,
 )
 from graphcalc._core.graph.unknown import unknown_name
 from graphcalc._core.model.library import library_algorithms, offered_algorithms
@@ -88,11 +89,9 @@ class Resolver:
         formula = self._guarded(parsed, _Context(self._scope.when, row))
         if self._failed:
             # `T16-150` is bars where no node is called T16.
-            try:
+            with reported(self._faults, self._place):
                 if bars := read_bars(text):
                     return literal(bars)
-            except Refusal as refusal:
-                self._faults.append(self._place.refused(refusal))
         self._scope.layout.faults.extend(self._faults)
         return None if self._failed else formula
 

@@ -51,12 +51,6 @@ class Layout:
     exposed: dict[str, str] = field(default_factory=dict)
     gauges: Mapping[str, Gauge] = field(default_factory=dict)
 
-    def final(self, name: str) -> str:
-        """A node's name once every `expose` on the way up has renamed it."""
-        while name in self.exposed:
-            name = self.exposed[name]
-        return name
-
 
 @dataclass(eq=False)
 class Row:
@@ -159,7 +153,11 @@ class Scope:
         self.layout.faults.append(place.fault(cause, fix))
 
     def full_name(self, local: str) -> str:
-        return self.layout.final(self.prefix + local)
+        """A node's name once every `expose` on the way up has renamed it."""
+        name, exposed = self.prefix + local, self.layout.exposed
+        while name in exposed:
+            name = exposed[name]
+        return name
 
     @property
     def run_name(self) -> str:

@@ -20,10 +20,6 @@ class Situation(NamedTuple):
     shared: tuple[Setting, ...] = ()
     own: Mapping[str, tuple[Setting, ...]] = {}
 
-    @property
-    def settings(self) -> list[Setting]:
-        return [*self.shared, *(setting for own in self.own.values() for setting in own)]
-
     def added_to(self, cases: Groups, names: Collection[str], graph: Graph) -> Groups:
         """The graph's cases, and then those named, each of which starts from its first."""
         if not names:

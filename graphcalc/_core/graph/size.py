@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from functools import cache
 
 from graphcalc._core.errors import GraphError, Refusal
 from graphcalc._core.formula.functions import FUNCTIONS
@@ -42,7 +43,7 @@ class _Counter:
     def __init__(self, finder: PartFinder) -> None:
         self._finder = finder
         self._counted: dict[tuple[GraphFile, frozenset[tuple[str, int]]], float] = {}
-        self._found: dict[tuple[GraphFile, str], GraphFile | None] = {}
+        self._part = cache(self._find)
         self._open: list[GraphFile] = []
 
     def nodes_in(self, file: GraphFile, given: Rows) -> float:
@@ -81,12 +82,10 @@ class _Counter:
             each += self._in_part(use.use or "", passed | use.bindings, file, rows)
             yield each * (rows[name] if use.each else 1)
 
-    def _part(self, name: str, caller: GraphFile) -> GraphFile | None:
-        if (caller, name) not in self._found:
-            self._found[caller, name] = None
-            with suppress(GraphError, Refusal):
-                self._found[caller, name] = self._finder.find(name, caller.source)
-        return self._found[caller, name]
+    def _find(self, name: str, caller: GraphFile) -> GraphFile | None:
+        with suppress(GraphError, Refusal):
+            return self._finder.find(name, caller.source)
+        return None
 
     def _in_part(self, name: str, bound: Mapping[str, str], caller: GraphFile, rows: Rows) -> float:
         if (part := self._part(name, caller)) is None:
@@ -117,9 +116,8 @@ class _Counter:
 
     def _in_call(self, call: Call, file: GraphFile, rows: Rows) -> float:
         part = self._part(call.function, file)
-        unnamed = (
-            [*part.document.inputs][: len(call.arguments) - len(call.keywords)] if part else []
-        )
+        inputs = list(part.document.inputs) if part else []
+        unnamed = inputs[: len(call.arguments) - len(call.keywords)]
         pairs = zip([*unnamed, *call.keywords], call.arguments, strict=False)
         bound = {key: given.name for key, given in pairs if isinstance(given, Name)}
         return self._in_part(call.function, bound, file, rows)

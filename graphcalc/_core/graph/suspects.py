@@ -1,6 +1,6 @@
 """Trace a unit mismatch back to an input typed without its unit, or as a mass."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
@@ -22,27 +22,23 @@ from graphcalc._core.units.dimension import (
     Dimension,
 )
 from graphcalc._core.units.mending import mended
-from graphcalc._core.units.systems import System, customary, describe
+from graphcalc._core.units.systems import customary, describe
 
 _LIKELY = (ANGLE, LENGTH, PRESSURE, UNIT_WEIGHT, FORCE / LENGTH, FORCE)
 _MAX_FAULTS = 10
 _MAX_SUSPECTS = 12
 
 
-def with_suspects(
-    mismatched: Mapping[str, Fault],
-    nodes: Mapping[str, Node],
-    dimensions: dict[str, Dimension],
-    dag: Dag,
-    system: System,
-) -> Iterator[Fault]:
+def with_suspects(checked: Checker, dag: Dag) -> Iterator[Fault]:
+    nodes, system, mismatched = checked.nodes, checked.system, checked.mismatched
+
     def clears(suspect: str, dimension: Dimension, faulty: str) -> bool:
         """Would this dimension mend the faulty node, and break no other?"""
         downstream = nx.descendants(dag.digraph, suspect)
-        trial = {n: d for n, d in dimensions.items() if n not in downstream} | {suspect: dimension}
-        checker = Checker(nodes, trial, system)
+        kept = {n: d for n, d in checked.dimensions.items() if n not in downstream}
+        checker = Checker(nodes, kept | {suspect: dimension}, system)
         checker.check_nodes(name for name in dag.order if name in downstream)
-        return faulty in trial and checker.mismatched.keys() <= mismatched.keys()
+        return faulty in checker.dimensions and checker.mismatched.keys() <= mismatched.keys()
 
     def advice(faulty: str) -> str | None:
         upstream = nx.ancestors(dag.digraph, faulty)
@@ -59,9 +55,8 @@ def with_suspects(
         bare = ((node, value) for node, value in typed if not value.unit.text)
         for node, value in islice(bare, _MAX_SUSPECTS):
             for dimension in _LIKELY:
-                if (fix := mended(value, dimension, system)) and clears(
-                    node.name, dimension, faulty
-                ):
+                fix = mended(value, dimension, system)
+                if fix and clears(node.name, dimension, faulty):
                     if node.kind == "reading":
                         fix = f'add its unit, such as unit = "{customary(dimension, system).text}"'
                     return f"if {_named(node)} is {describe(dimension, system)}, {fix}"

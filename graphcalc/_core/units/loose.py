@@ -5,8 +5,8 @@ from functools import cache, lru_cache
 
 from graphcalc._core.errors import Refusal
 from graphcalc._core.units.dimension import FORCE, LENGTH
-from graphcalc._core.units.registry import named_unit, spellings
-from graphcalc._core.units.unit import REBAR, Unit, strict_unit
+from graphcalc._core.units.registry import spellings
+from graphcalc._core.units.unit import REBAR, Unit, named_unit, strict_unit
 
 
 class DoubtfulValue(Refusal):

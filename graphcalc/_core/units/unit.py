@@ -4,14 +4,14 @@ import math
 import re
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 from typing import Any
 
 import pint
 
 from graphcalc._core.errors import Refusal, suggest
-from graphcalc._core.units.dimension import BARS, NUMBER, Dimension
-from graphcalc._core.units.registry import named_unit, registry, spellings
+from graphcalc._core.units.dimension import BARS, BASES, NUMBER, Dimension, dimension
+from graphcalc._core.units.registry import registry, spellings
 
 Terms = tuple[tuple[str, Fraction], ...]
 
@@ -66,21 +66,32 @@ class Unit:
         return quantity
 
 
+@cache
+def named_unit(name: str) -> Unit:
+    root = registry().Quantity(1.0, name).to_root_units()
+    powers: dict[str, Any] = dict(root.dimensionality)
+    exponents = {base: int(powers.get(f"[{base}]", 0)) for base in BASES}
+    # Held as the decimal it was defined as, so that 2400 mm and 2.4 m are the same float.
+    factor = Fraction(repr(float(root.magnitude)))
+    symbol = "%" if name == "percent" else registry().get_symbol(name)
+    return Unit(symbol, factor, dimension(**exponents), ((name, Fraction(1)),))
+
+
 def unit_from_terms(terms: Terms) -> Unit:
-    factor, dimension, text = Fraction(1), NUMBER, ""
+    factor, product, text = Fraction(1), NUMBER, ""
     for name, power in terms:
         atom = named_unit(name)
         factor *= Fraction(atom.factor**power)
-        dimension *= atom.dimension**power
+        product *= atom.dimension**power
         size = abs(power)
         exponent = "" if size == 1 else f"^{size}" if size.denominator == 1 else f"^({size})"
         if power < 0:
-            text = f"{text or '1'}/{atom.symbol}{exponent}"
+            text = f"{text or '1'}/{atom.text}{exponent}"
         else:
-            text = f"{text}{'*' if text else ''}{atom.symbol}{exponent}"
+            text = f"{text}{'*' if text else ''}{atom.text}{exponent}"
     if not 1e-100 < factor < 1e100:
         raise Refusal(f"the unit '{text}' is absurdly large or small", "check its powers")
-    return Unit(text, factor, dimension, terms)
+    return Unit(text, factor, product, terms)
 
 
 NO_UNIT = unit_from_terms(())

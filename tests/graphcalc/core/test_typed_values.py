@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 import graphcalc
 from graphcalc._core.errors import Refusal
 from graphcalc._core.units.display import show_number, show_utilisation
-from graphcalc._core.units.registry import named_unit, spellings
+from graphcalc._core.units.registry import spellings
 from graphcalc._core.units.systems import in_system
-from graphcalc._core.units.unit import strict_unit
+from graphcalc._core.units.unit import named_unit, strict_unit
 from graphcalc._core.units.value import read_value
 
 from helpers import DEG, FT, INCH, LBF
