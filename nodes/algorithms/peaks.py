@@ -12,8 +12,6 @@ Curve = Callable[[Array], Array]
 _GOLDEN = (np.sqrt(5) - 1) / 2
 _AT_ONCE = 8000
 """Few enough places for the arrays to stay in the processor's cache."""
-_AHEAD = 256
-"""The most places that a search tries at once before it knows which it needs."""
 
 
 def highest_of_each(
@@ -46,33 +44,13 @@ def best_of_each(owner: Indices, value: Array, place: Array, count: int) -> tupl
 
 
 def _golden_sections(f: Curve, low: Array, high: Array, tolerance: float) -> tuple[Array, Array]:
-    """The maximum in each bracket, and its place.
-
-    A call of `f` costs much the same for one place as for a hundred. So with few functions, every
-    place that the next few steps could try is given to it at once. The steps taken are the same.
-    """
+    """The maximum in each bracket, and its place."""
     # `reach` runs from the best place so far to the far end of its bracket.
     place, reach = low + _GOLDEN * (high - low), _GOLDEN * (low - high)
-    value, each, close = f(place), np.arange(len(low)), _GOLDEN**2 * tolerance
-    ahead = max(1, int(np.log2(_AHEAD / max(len(low), 1))))
-    while (np.abs(reach) > close).any():
-        trials = _possible_trials(place, reach, ahead)
-        values, row = f(trials), np.zeros_like(each)
-        for step in range(ahead):
-            trial, found = trials[row, each], values[row, each]
-            better = (np.abs(reach) > close) & (found > value)
-            place, value = np.where(better, trial, place), np.where(better, found, value)
-            reach *= np.where(better, _GOLDEN, -_GOLDEN)
-            row += (1 + better) * 2**step
+    value = f(place)
+    while (is_wide := np.abs(reach) > _GOLDEN**2 * tolerance).any():
+        found = f(trial := place + (1 - _GOLDEN) * reach)
+        better = is_wide & (found > value)
+        place, value = np.where(better, trial, place), np.where(better, found, value)
+        reach *= np.where(better, _GOLDEN, -_GOLDEN)
     return value, place
-
-
-def _possible_trials(place: Array, reach: Array, steps: int) -> Array:
-    """Rows of places. At each step, those that follow a worse trial come before the others."""
-    places, reaches = place[None], reach[None]
-    trials = [places + (1 - _GOLDEN) * reaches]
-    for _ in range(steps - 1):
-        places = np.concatenate([places, trials[-1]])
-        reaches = np.concatenate([-_GOLDEN * reaches, _GOLDEN * reaches])
-        trials.append(places + (1 - _GOLDEN) * reaches)
-    return np.concatenate(trials)
