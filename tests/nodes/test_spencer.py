@@ -93,7 +93,7 @@ def test_a_slip_follows_a_bowl_that_passes_under_the_toe(depth, width, leaves):
 def test_a_wedge_punches_down_at_the_edge_of_a_load():
     slope = Slope([(0, 0), (20, 8)], [(-20, 19, 9.7, 33)], loads=[(26, 31, 106)])
     wedge = [(23.8, 8), (26, 7.16), (26.57, 8)]
-    assert worst(slope).FS < 1.005 * spencer_by_hand(slope, wedge, (1.6, 0.1))[0]
+    assert 1.005 * spencer_by_hand(slope, wedge, (1.6, 0.1))[0] > worst(slope).FS
 
 
 def test_a_half_sine_is_searched_too():
