@@ -61,6 +61,7 @@ def starts(judge: Judge, circle: Circle, arc_ends: Array, effort: float) -> Arra
     reaches &= bottoms[:, -1] < y[1]
     # Under a wall, a block that follows nothing adds nothing to the wedges.
     reaches[-2] = (kind != 1) | (not section.has_wall)
+    reaches[-3:-2] &= section.floored == 0  # Every slip follows a floor.
     reaches[-1] &= section.seam_top > section.seam_bottom
     if section.has_wall:
         reaches &= bottoms[:, 0] < section.wall_y.min(axis=0)

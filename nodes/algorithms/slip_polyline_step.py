@@ -74,6 +74,7 @@ def improved(judge: Judge, trials: Array, choices: int) -> Array:
     merit = tried[row.RANK] * (1 + (0.5 + np.abs(now.gain)) * inside * inside / (2 * width))
     pick = merit.argmin(axis=0)
     best = np.where(merit[pick, each] < FAR, tried[:, pick, each], trials)
+    best[row.RANK] = tried[row.RANK, pick, each]
     gains_well = merit[pick, each] < merit[0] * (1 - 0.15 * best[row.STEP])
     lengths = np.concatenate([[0.15], np.ones(len(turn)), _BLENDS[2, :, 0]])
     best[row.STEP] *= np.where(gains_well, 1, 0.6) * lengths[pick] ** 0.2

@@ -60,7 +60,9 @@ class Judge:
             start, steps = (None, 5) if fresh else ((trials[FACTOR], trials[RATIO]), 3)
             found = balance(forces, half_sine=self.half_sine, start=start, steps=steps)
             trials[BALANCE] = found
-            fits &= forces.depth.max(axis=0) >= least_depth(section, corners)
+            # A start need be only nearly deep enough, since its first step can deepen it.
+            depth = np.maximum(forces.depth.max(axis=0), crack)
+            fits &= depth >= (0.7 if fresh else 1) * least_depth(section, corners)
             fits &= found.gain < _MOST_SENSITIVE * steadiness(trials)
         # Deep narrow slips balance at almost any factor if the shear between slices acts the wrong
         # way. Such a slip is ranked above the factor that it has with no shear, and is not chased.
