@@ -12,6 +12,7 @@ import numpy as np
 
 from . import slip_polyline_trials as row
 from .slip_circle import Circle
+from .slip_cloud_search import worst_by_clouds
 from .slip_grid import ground_of
 from .slip_polyline import CORNERS, Shape, outline_of
 from .slip_polyline_starts import starts
@@ -65,7 +66,18 @@ def critical_shape(
     even = np.linspace(0, 1, len(ground.marks))[:, None]
     ends = along(ends, even, ground.marks)
     # More effort adds to the usual search, so that it does not find less.
-    steps = [step for each in {1, effort} for step in _steps(judge, circle, ends, each)]
+    hard = half_sine or not (section.has_block or (section.has_wall and not section.has_nails))
+    steps: list[Array] = []
+    for each in {1, effort}:
+        trials = starts(judge, circle, ends, each)
+        steps += _steps(judge, trials, _HARD_HEATS if hard else _HEATS, each)
+    if section.has_lines and not (len(section.base_x) or section.has_nails):
+        owner, shape, corners = worst_by_clouds(section, judge.outline, circle, ends, effort)
+        if len(owner):
+            trials = np.zeros((row.POINTS.start, len(owner)))
+            trials[: row.HEADS] = owner, shape.follows, shape.cracked
+            trials[row.ENDS], trials[row.CRACK] = (shape.exit, shape.entry), corners.crack
+            steps += _steps(judge, np.vstack([trials, *corners[:2]]), _HARD_HEATS[4:], effort)
     best = np.full((row.POINTS.start + 2 * (CORNERS + 2), len(section.crack)), np.nan)
     # The least factor often lies where the root is about to vanish, so every step is solved afresh.
     if steps:
@@ -81,16 +93,12 @@ def critical_shape(
     return Shape(ends, places[1:-1], sags[1:-1], best[row.FOLLOWS], best[row.CRACKED])
 
 
-def _steps(judge: Judge, circle: Circle, ends: Array, effort: float) -> Iterator[Array]:
+def _steps(judge: Judge, trials: Array, heats: list[_Heat], effort: float) -> Iterator[Array]:
     """The rivals after each step, once they have all their corners."""
-    section, trials = judge.section, starts(judge, circle, ends, effort)
     for index in chunks(np.arange(trials.shape[1]), 30):
         trials[:, index] = judge.judged(trials[:, index], fresh=True)
     trials[row.RANK_BEFORE] = FAR
-    hard = judge.half_sine or not (
-        section.has_block or (section.has_wall and not section.has_nails)
-    )
-    for heat in _HARD_HEATS if hard else _HEATS:
+    for heat in heats:
         trials = _rivals(trials, round(heat.rivals * effort), heat.apart, heat.within * effort)
         worthwhile = (1 - heat.gained / effort**2) * trials[row.RANK_BEFORE]
         trials = trials[:, trials[row.RANK] < worthwhile]
@@ -101,7 +109,7 @@ def _steps(judge: Judge, circle: Circle, ends: Array, effort: float) -> Iterator
             trials[row.RANK_BEFORE] = trials[row.RANK]
             trials[row.STEP] = heat.step * (steadiness(trials) / _STEADY).clip(0.4, 1)
         for _ in range(ceil(heat.rounds * effort**0.5)):
-            if not hard:
+            if heats is _HEATS:
                 # In a smooth valley, one step that gains little is a sign of the bottom.
                 smooth = trials[row.RATIO] > 0.1
                 trials[row.RANK_BEFORE, smooth] = 0.999 * trials[row.RANK, smooth]
