@@ -75,7 +75,7 @@ def chord_of(
     """The ends, and their points. One below the bottom that is followed moves up to its outcrop."""
     ends = np.minimum(np.maximum(ends, 0), outline.marks[-1])
     x, y = (along(ends, outline.marks, line) for line in (section.ground_x, section.ground_y))
-    if not section.has_wall and np.count_nonzero(beneath := y < bottom(x)):
+    if np.count_nonzero(beneath := y < bottom(x)):
         samples = np.arange(len(follows)) % outline.marks.shape[1]
         outcrops = outline.outcrops[follows.astype(int), :, samples].T[:, None]
         inward = np.sign(ends[::-1] - ends)

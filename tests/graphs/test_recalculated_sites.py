@@ -124,6 +124,11 @@ def test_a_bent_wedge_through_the_toe_is_found_behind_anchors():
     assert (by_hand < 1.59, graph["global_stability"].standing) == (True, "doubtful")
 
 
+def test_a_slip_under_a_wall_comes_out_where_its_seam_does():
+    """Release 0.3's search, of another kind, finds 1.311. The worst circle has 1.79."""
+    assert graphcalc.load(SITES / "wall-above-an-outcrop.toml")["FS_global"].si < 1.32
+
+
 def test_an_old_copy_that_cannot_try_slips_through_its_block_is_in_doubt():
     graph = graphcalc.load(SITES.parents[1] / "compatibility" / "release-0.1" / "mse-wall.toml")
     check = graph["global_stability"]
