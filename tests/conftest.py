@@ -1,4 +1,5 @@
 import gc
+import os
 import sys
 from textwrap import dedent
 from uuid import uuid4
@@ -16,6 +17,8 @@ from helpers import FIRST_WALL, T_WALL
 
 # As the command does: sweeping graphs that are still alive takes a third of the time.
 gc.set_threshold(1_000_000, 5, 5)
+# The workers already fill the cores, and idle BLAS threads spin.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")

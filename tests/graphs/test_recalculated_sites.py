@@ -124,6 +124,13 @@ def test_a_bent_wedge_through_the_toe_is_found_behind_anchors():
     assert (by_hand < 1.59, graph["global_stability"].standing) == (True, "doubtful")
 
 
+def test_a_narrow_pass_of_a_slip_among_nails_is_not_trusted():
+    """A slip that the search misses has 1.51, where it finds 1.60 and 1.5 is required."""
+    calc = graphcalc.load(SITES / "nails-over-a-clay-band.toml")
+    assert calc["slip_confirmed"].status == "doubtful"
+    assert "slip_confirmed" in calc["global_stability"].rests_on
+
+
 def test_a_slip_under_a_wall_comes_out_where_its_seam_does():
     """Release 0.3's search, of another kind, finds 1.311. The worst circle has 1.79."""
     assert graphcalc.load(SITES / "wall-above-an-outcrop.toml")["FS_global"].si < 1.32
