@@ -30,9 +30,11 @@ def template():
 @pytest.mark.thorough("en1997_da3")
 def test_it_passes_under_every_basis(load, basis):
     calc = load(nailed(basis))
-    assert [(calc[name].verdict, calc[name].standing) for name in CHECKS] == [
-        ("pass", "assumed")
-    ] * 4
+    expected = dict.fromkeys(CHECKS, ("pass", "assumed"))
+    if basis == "aashto_lrfd":  # Its slip passes by less than the search can be out.
+        expected["global_stability"] = "pass", calc["slip_confirmed"].status
+        assert calc["slip_confirmed"].status == "doubtful"
+    assert {name: (calc[name].verdict, calc[name].standing) for name in CHECKS} == expected
     # The sample was sized with a margin on circles. Slips of other shapes use some of that.
     calc.set("slip.bishop", "true")
     assert 0.6 < max(utilisations(calc)) <= 0.95
